@@ -1,0 +1,65 @@
+"""Facility layout: where each department goes, where its doors are, and where material travels.
+
+The public API is what `__all__` lists here and in `fl_core.doors`, `.files`, `.fixed`, `.instances`,
+`.papers` and `.studies`.
+"""
+
+from fl_core.costs.evaluation import evaluate
+from fl_core.errors import InputError
+from fl_core.files.layout_json import layout_from_dict, layout_to_dict, result_from_dict
+from fl_core.files.problem_json import problem_from_dict, problem_to_dict
+from fl_core.model.layout import Layout, Placement, place
+from fl_core.model.problem import (
+    Apart,
+    Blocked,
+    Department,
+    Dock,
+    DoorRules,
+    Floor,
+    Flow,
+    HandlingSystem,
+    NamedPoint,
+    Position,
+    Problem,
+    Reference,
+)
+from fl_core.model.result import Result
+from fl_core.model.validation import METRICS
+from fl_core.search.registry import methods
+from fl_core.search.search import Progress, Search
+from fl_core.search.solve import solve
+from fl_core.search.stop import Stop
+from fl_core.version import __version__
+
+__all__ = [
+    "METRICS",
+    "Apart",
+    "Blocked",
+    "Department",
+    "Dock",
+    "DoorRules",
+    "Floor",
+    "Flow",
+    "HandlingSystem",
+    "InputError",
+    "Layout",
+    "NamedPoint",
+    "Placement",
+    "Position",
+    "Problem",
+    "Progress",
+    "Reference",
+    "Result",
+    "Search",
+    "Stop",
+    "__version__",
+    "evaluate",
+    "layout_from_dict",
+    "layout_to_dict",
+    "methods",
+    "place",
+    "problem_from_dict",
+    "problem_to_dict",
+    "result_from_dict",
+    "solve",
+]

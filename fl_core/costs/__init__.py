@@ -1,0 +1,1 @@
+"""From rectangles to costs and violations."""

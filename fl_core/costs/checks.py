@@ -1,0 +1,151 @@
+"""Names every rule that one layout breaks. This is the judge of feasibility for every method."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from fl_core.costs.metrics import Array, end_edges, gaps, pairs_by_metric
+from fl_core.model.layout import Layout, Placement, place_at
+from fl_core.model.poses import posed_size
+from fl_core.model.problem import Department, Problem
+from fl_core.model.result import Violation
+
+# Lengths that differ by less than this share of the floor's longer side count as equal.
+LENGTH_TOLERANCE = 1e-5
+# The shares by which a shape limit may be passed, and an area missed.
+SHAPE_TOLERANCE = 1e-5
+AREA_TOLERANCE = 1e-3
+
+
+def length_tolerance(problem: Problem) -> float:
+    """The largest difference between two coordinates that count as equal."""
+    if problem.floor is not None and not problem.fixed_size:
+        return LENGTH_TOLERANCE * max(problem.floor.width, problem.floor.height)
+    return LENGTH_TOLERANCE * math.sqrt(sum(d.footprint for d in problem.departments))
+
+
+def has_moved(problem: Problem, department: Department, placement: Placement) -> bool:
+    """Whether a fixed-size department has left its existing position or pose."""
+    was = department.existing
+    if was is None:
+        return False
+    shift = max(abs(placement.x - was.x), abs(placement.y - was.y))
+    return placement.pose != was.pose or shift > length_tolerance(problem)
+
+
+def violations(problem: Problem, layout: Layout) -> tuple[Violation, ...]:
+    """The violations of a layout whose departments are in the problem's order."""
+    checker = _Checker(problem, layout)
+    found: list[Violation] = []
+    for number in range(len(problem.departments)):
+        found += checker.shape(number)
+        found += checker.position(number)
+    return (*found, *checker.overlaps(), *checker.blocked(), *checker.apart(), *checker.cranes())
+
+
+class _Checker:
+    def __init__(self, problem: Problem, layout: Layout) -> None:
+        self.problem, self.placed = problem, layout.departments
+        self.edges = layout.edges()
+        self.names = list(problem.index)
+        self.near = length_tolerance(problem)
+        self.unit = math.sqrt(sum(d.footprint for d in problem.departments) / len(problem.departments))
+
+    def _violation(self, kind: str, numbers: tuple[int, ...], text: str, length: float) -> Violation:
+        names = tuple(self.names[number] for number in numbers)
+        return Violation(kind, names, f"{' and '.join(map(repr, names))} {text}", float(length) / self.unit)
+
+    def shape(self, number: int) -> Iterator[Violation]:
+        d, p = self.problem.departments[number], self.placed[number]
+        short, long = sorted((p.width, p.height))
+        if d.area is None:
+            width, height = posed_size(d, p.pose or 0)
+            if (error := math.dist((p.width, p.height), (width, height))) > 10 * self.near:
+                text = f"is {p.width:g} x {p.height:g}, not {width:g} x {height:g}"
+                yield self._violation("size", (number,), text, error)
+            return
+        if not math.isclose(short * long, d.area, rel_tol=AREA_TOLERANCE):
+            text = f"has an area of {short * long:.6g}, not {d.area:g}"
+            yield self._violation("area", (number,), text, abs(short - d.area / long))
+        if d.max_aspect and long > short * d.max_aspect * (1 + SHAPE_TOLERANCE):
+            text = f"has an aspect ratio of {long / short:.6g}, above its limit of {d.max_aspect:g}"
+            yield self._violation("aspect", (number,), text, long - math.sqrt(short * long * d.max_aspect))
+        if d.min_side and short < d.min_side * (1 - SHAPE_TOLERANCE):
+            text = f"has a side of {short:.6g}, below its limit of {d.min_side:g}"
+            yield self._violation("min_side", (number,), text, d.min_side - short)
+
+    def position(self, number: int) -> Iterator[Violation]:
+        d, p, floor = self.problem.departments[number], self.placed[number], self.problem.floor
+        edges = self.edges[:, number]
+        parent = None if d.parent is None else self.problem.index[d.parent]
+        if parent is not None and (out := _protrusion(edges, self.edges[:, parent])) > self.near:
+            yield self._violation("parent", (number,), f"sticks out of {d.parent!r} by {out:.6g}", out)
+        if floor is not None:
+            room = np.array([0, 0, floor.width, floor.height])
+            if parent is None and (out := _protrusion(edges, room)) > self.near:
+                yield self._violation("floor", (number,), f"sticks out of the floor by {out:.6g}", out)
+            to_wall = dict(zip(("left", "bottom", "right", "top"), np.abs(edges - room), strict=True))
+            if d.wall and (away := to_wall.get(d.wall, min(to_wall.values()))) > self.near:
+                wall = "the nearest" if d.wall == "any" else f"the {d.wall}"
+                yield self._violation("wall", (number,), f"is {away:.6g} away from {wall} wall", away)
+        if d.covers and (away := _protrusion(np.array(d.covers * 2), edges)) > self.near:
+            yield self._violation("pin", (number,), f"misses the point {d.covers} by {away:.6g}", away)
+        if d.pin:
+            pin = place_at(d, d.pin, None if parent is None else self.placed[parent])
+            away = np.abs(Layout((pin,)).edges()[:, 0] - edges).max()
+            if away > self.near:
+                yield self._violation("pin", (number,), f"is {away:.6g} away from its pin", away)
+            elif pin.pose is not None and pin.pose != p.pose:
+                yield self._violation(
+                    "pin", (number,), f"has pose {p.pose}, not its pin's {pin.pose}", self.unit
+                )
+
+    def overlaps(self) -> Iterator[Violation]:
+        """Departments with the same parent may not overlap. The clearance binds unless both are pinned."""
+        departments = self.problem.departments
+        parent = np.array([self.problem.index.get(d.parent or "", -1) for d in departments])
+        pinned = np.array([d.pin is not None for d in departments])
+        gap = gaps(self.edges[:, :, None], self.edges[:, None, :]).max(axis=0)
+        needed = self.problem.clearance * ~(pinned[:, None] & pinned)
+        for a, b in np.argwhere(np.triu((gap < needed - self.near) & (parent[:, None] == parent), 1)):
+            if gap[a, b] < -self.near:
+                yield self._violation(
+                    "overlap", (a, b), f"overlap by {-gap[a, b]:.6g}", needed[a, b] - gap[a, b]
+                )
+            else:
+                text = f"are {max(gap[a, b], 0):.6g} apart, less than the clearance of {needed[a, b]:g}"
+                yield self._violation("clearance", (a, b), text, needed[a, b] - gap[a, b])
+
+    def blocked(self) -> Iterator[Violation]:
+        for area in self.problem.blocked:
+            edges = np.array([area.x, area.y, area.x + area.width, area.y + area.height])
+            depth = -gaps(self.edges, edges[:, None]).max(axis=0)
+            for number in np.flatnonzero(depth > self.near):
+                text = f"reaches {depth[number]:.6g} into the blocked area {area.name!r}"
+                yield self._violation("blocked", (number,), text, depth[number])
+
+    def apart(self) -> Iterator[Violation]:
+        for pair in self.problem.apart:
+            a, b = self.problem.index[pair.first], self.problem.index[pair.second]
+            gap = gaps(self.edges[:, a], self.edges[:, b]).max()
+            if gap <= self.near or gap < pair.distance - self.near:
+                text = f"are {max(gap, 0):.6g} apart, not {pair.distance:g}" if pair.distance else "touch"
+                yield self._violation("apart", (a, b), text, pair.distance - gap)
+
+    def cranes(self) -> Iterator[Violation]:
+        """A crane needs its two ends to overlap by a positive length in x or in y; a dock may just touch."""
+        pairs = pairs_by_metric(self.problem).get("chebyshev") if self.problem.crane_rule else None
+        if pairs is None:
+            return
+        edges = end_edges(self.problem, self.edges)
+        offset = gaps(edges[:, pairs.first], edges[:, pairs.second]).min(axis=0)
+        limit = np.where(pairs.second < len(self.placed), -self.near, self.near)
+        for k in np.flatnonzero(offset > limit):
+            text = f"have no straight run for a crane: they are offset by {max(offset[k], 0):.6g}"
+            yield self._violation("crane", (pairs.first[k], pairs.second[k]), text, max(offset[k], 0))
+
+
+def _protrusion(inner: Array, outer: Array) -> float:
+    """How far one rectangle reaches out of another."""
+    return float(max(*(outer[:2] - inner[:2]), *(inner[2:] - outer[2:])))

@@ -1,0 +1,62 @@
+"""Distances between points, and the flows of a problem as arrays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fl_core.model.problem import Problem
+
+Array = NDArray[Any]
+
+
+def _euclidean(dx: Array, dy: Array) -> Array:
+    return np.sqrt(dx * dx + dy * dy)
+
+
+# Each takes the absolute differences in x and in y.
+POINT_METRICS: dict[str, Callable[[Array, Array], Array]] = {
+    "rectilinear": np.add,
+    "euclidean": _euclidean,
+    "chebyshev": np.maximum,
+}
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Flows merged by their two ends, whatever the direction. Ends are numbered as in `Problem.index`."""
+
+    first: Array
+    second: Array
+    weight: Array
+
+
+def pairs_by_metric(problem: Problem) -> dict[str, Pairs]:
+    """The flows that move something, merged, for each metric in use."""
+    merged: dict[str, dict[tuple[int, int], float]] = {}
+    for flow in problem.flows:
+        if flow.amount > 0:
+            a, b = sorted((problem.index[flow.source], problem.index[flow.target]))
+            weights = merged.setdefault(problem.metric_of(flow), {})
+            weights[a, b] = weights.get((a, b), 0.0) + problem.weight_of(flow)
+    pairs = {}
+    for metric, weights in merged.items():
+        first, second = np.array(list(weights)).T.copy()
+        pairs[metric] = Pairs(first, second, np.array(list(weights.values())))
+    return pairs
+
+
+def end_edges(problem: Problem, edges: Array) -> Array:
+    """Add the docks, as rectangles of no size, to departments' edges shaped (4, department, ...)."""
+    if not problem.docks:
+        return edges
+    docks = np.array([(dock.x, dock.y, dock.x, dock.y) for dock in problem.docks], dtype=edges.dtype).T
+    docks = docks.reshape(docks.shape + (1,) * (edges.ndim - 2))
+    return np.concatenate([edges, np.broadcast_to(docks, docks.shape[:2] + edges.shape[2:])], axis=1)
+
+
+def gaps(a: Array, b: Array) -> Array:
+    """The gap in x and in y between rectangles with edges (4, ...). Negative where their spans overlap."""
+    return np.maximum(a[:2] - b[2:], b[:2] - a[2:])

@@ -1,0 +1,58 @@
+"""The layout file: JSON, format 1."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+from fl_core.errors import InputError
+from fl_core.files.problem_json import problem_from_dict, problem_to_dict
+from fl_core.files.records import FORMAT, from_json, to_json, versioned
+from fl_core.model.layout import Layout
+from fl_core.model.result import Result, Run
+
+
+def layout_from_dict(data: Any) -> Layout:
+    """The layout in a parsed layout file. Only `departments` is read, so anyone's layout can be scored."""
+    data = versioned(data, "layout")
+    if "departments" not in data:
+        raise InputError("The layout lacks 'departments': list a name, x, y, width and height for each one.")
+    layout: Layout = from_json(Layout, {"departments": data["departments"]}, "The layout")
+    return layout
+
+
+def layout_to_dict(layout: Layout) -> dict[str, Any]:
+    """The contents of a layout file with nothing but the rectangles."""
+    return {"format": FORMAT, **to_json(layout)}
+
+
+def result_to_dict(result: Result) -> dict[str, Any]:
+    """The layout, its cost and violations, and all that is needed to repeat the run."""
+    data: dict[str, Any] = {"format": FORMAT, "cost": result.cost, "feasible": result.feasible}
+    if result.optimal is not None:
+        data |= {"bound": result.bound, "optimal": result.optimal}
+    if result.run is not None:
+        data |= asdict(result.run)
+    flows = [
+        {"from": f.source, "to": f.target, "amount": f.amount, "system": f.system, "metric": f.metric}
+        | {"distance": f.distance, "cost": f.cost, "route": to_json(f.route)}
+        for f in result.flows
+    ]
+    return data | {
+        "violations": to_json(result.violations),
+        "departments": to_json(result.layout.departments),
+        "flows": flows,
+        "other_costs": dict(result.other_costs),
+        "aisles": to_json(result.aisles),
+        "problem": problem_to_dict(result.problem),
+    }
+
+
+def result_from_dict(data: Any) -> Result:
+    """A result that `Result.to_dict` wrote, scored afresh against the problem that it holds."""
+    from fl_core.costs.evaluation import evaluate
+
+    layout = layout_from_dict(data)
+    if "problem" not in data:
+        raise InputError("This layout does not hold its problem: score it with evaluate(problem, layout).")
+    run = Run(**{key: data[key] for key in Run.__annotations__ if key in data}) if "method" in data else None
+    result = evaluate(problem_from_dict(data["problem"]), layout)
+    return replace(result, run=run, bound=data.get("bound"), optimal=data.get("optimal"))

@@ -1,0 +1,1 @@
+"""Problems, layouts and results: plain data."""

@@ -1,0 +1,130 @@
+"""A layout: a rectangle for each department."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fl_core.errors import InputError, suggest
+from fl_core.model.poses import compose, posed_point, posed_size
+from fl_core.model.problem import Department, Point, Position, Problem
+from fl_core.model.validation import MIN_SIZE, check_choice, check_names, check_number
+
+IO_ROLES = ("both", "in", "out")
+
+
+@dataclass(frozen=True)
+class Placement:
+    """One department's rectangle, by its lower left corner, with its I/O points in floor coordinates.
+
+    `io_roles` is empty if every point serves both ways. `pose` is for fixed-size departments.
+    """
+
+    name: str
+    x: float
+    y: float
+    width: float
+    height: float
+    io: tuple[Point, ...] = ()
+    io_roles: tuple[str, ...] = ()
+    pose: int | None = None
+
+    @property
+    def centre(self) -> Point:
+        return self.x + self.width / 2, self.y + self.height / 2
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where each department stands."""
+
+    departments: tuple[Placement, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "departments", tuple(self.departments))
+
+    def edges(self) -> NDArray[np.float64]:
+        """Left, bottom, right and top of each rectangle, shaped (4, department)."""
+        return np.array([(p.x, p.y, p.x + p.width, p.y + p.height) for p in self.departments], dtype=float).T
+
+
+def place(department: Department, x: float, y: float, pose: int = 0) -> Placement:
+    """A fixed-size department with its lower left corner at (x, y), and its I/O points where the pose puts them."""
+    width, height = posed_size(department, pose)
+    centre = x + width / 2, y + height / 2
+    io = tuple(posed_point(centre, offset, pose) for offset in department.offsets.values())
+    return Placement(department.name, x, y, width, height, io, pose=pose)
+
+
+def place_at(department: Department, position: Position, parent: Placement | None = None) -> Placement:
+    """The department at a position on the floor, or in the frame of its parent."""
+    if position.width is not None and position.height is not None:
+        return Placement(department.name, position.x, position.y, position.width, position.height)
+    placed = place(department, position.x, position.y, position.pose)
+    if parent is None:
+        return placed
+    outer = parent.pose or 0
+    length, width = (parent.height, parent.width) if outer % 2 else (parent.width, parent.height)
+    x, y = posed_point(parent.centre, (placed.centre[0] - length / 2, placed.centre[1] - width / 2), outer)
+    pose = compose(outer, position.pose)
+    extent = posed_size(department, pose)
+    return place(department, x - extent[0] / 2, y - extent[1] / 2, pose)
+
+
+def align(problem: Problem, layout: Layout) -> Layout:
+    """The layout in the problem's order, with poses filled in. Names missing and unknown departments."""
+    check_names("In the layout, department", (p.name for p in layout.departments))
+    placed = {p.name: p for p in layout.departments}
+    names = [d.name for d in problem.departments]
+    for name in placed:
+        if problem.index.get(name, len(names)) >= len(names):
+            raise InputError(
+                f"The layout has a department {name!r} that the problem lacks. {suggest(name, names)}"
+            )
+    if missing := [name for name in names if name not in placed]:
+        raise InputError(f"The layout lacks {', '.join(map(repr, missing[:20]))}: add a rectangle for each.")
+    for placement in layout.departments:
+        _check(placement)
+    if not problem.fixed_size:
+        return Layout(tuple(placed[name] for name in names))
+    return Layout(tuple(_with_pose(d, placed[d.name], problem.doors) for d in problem.departments))
+
+
+def _check(p: Placement) -> None:
+    where = f"In the layout, department {p.name!r}"
+    for key, value in (("x", p.x), ("y", p.y), *(("io", c) for point in p.io for c in point)):
+        check_number(f"{where}: {key}", value)
+    check_number(f"{where}: width", p.width, MIN_SIZE)
+    check_number(f"{where}: height", p.height, MIN_SIZE)
+    if p.pose is not None and p.pose not in range(8):
+        raise InputError(f"{where}: pose is {p.pose!r}: give a whole number from 0 to 7.")
+    if p.io_roles and len(p.io_roles) != len(p.io):
+        raise InputError(f"{where}: give one entry in io_roles for each point in io.")
+    for role in p.io_roles:
+        check_choice(f"{where}: io_roles", role, IO_ROLES)
+
+
+def _with_pose(d: Department, p: Placement, doors: bool) -> Placement:
+    """Without a stated pose, take the one that best matches the size, then the points, then the present pose."""
+    near = 1e-4 * max(d.sides)
+
+    def mismatch(pose: int) -> tuple[float, float, bool]:
+        ideal = place(d, p.x, p.y, pose)
+        size = math.dist((ideal.width, ideal.height), (p.width, p.height))
+        points = 0.0 if doors else sum(map(math.dist, ideal.io, p.io))
+        known = d.pin or d.existing
+        return size // near, points // near, known is None or pose != known.pose
+
+    pose = min(range(8), key=mismatch) if p.pose is None else p.pose
+    size_error, point_error, _ = mismatch(pose)
+    if point_error > 10 and size_error == 0:
+        cure = "no pose puts them" if p.pose is None else f"pose {pose} does not put them"
+        raise InputError(
+            f"In the layout, department {p.name!r} has I/O points where {cure}: correct or remove 'io'."
+        )
+    if doors:
+        return replace(p, pose=pose)
+    return replace(p, pose=pose, io=tuple(posed_point(p.centre, o, pose) for o in d.offsets.values()))

@@ -1,0 +1,142 @@
+"""The methods that `solve` knows, and their parameters."""
+
+import dataclasses
+import importlib
+import types
+import typing
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fl_core.errors import InputError, suggest
+from fl_core.model.problem import Problem
+from fl_core.model.validation import check_number
+
+
+@dataclass(frozen=True)
+class Method:
+    """A named method. Its module has a frozen dataclass `Params` and a generator `run(context)`.
+
+    `own_rule` methods end by themselves. Those with `islands` can run as several searches that share
+    their best layouts.
+    """
+
+    name: str
+    summary: str
+    module: str
+    fixed_size: bool = False
+    structures: tuple[str, ...] = ()
+    own_rule: bool = True
+    islands: bool = False
+    needs_scipy: bool = False
+
+    def load(self) -> types.ModuleType:
+        return importlib.import_module(self.module)
+
+    def defaults(self) -> dict[str, Any]:
+        """Each parameter's default value."""
+        return dataclasses.asdict(self.load().Params())
+
+    def parameters(self, given: Mapping[str, Any]) -> Any:
+        """A checked `Params`. Values may be text, as typed on a command line."""
+        kind = self.load().Params
+        hints = typing.get_type_hints(kind)
+        for key in given:
+            if key not in hints:
+                raise InputError(f"Method {self.name!r} has no parameter {key!r}. {suggest(key, hints)}")
+        return kind(
+            **{key: _convert(f"Parameter {key!r}", value, hints[key]) for key, value in given.items()}
+        )
+
+
+def _convert(place: str, value: Any, hint: Any) -> Any:
+    kinds = typing.get_args(hint) if isinstance(hint, types.UnionType) else (hint,)
+    word = str(value).lower()
+    if type(None) in kinds and word == "none":
+        return None
+    if bool in kinds:
+        if word not in ("true", "false"):
+            raise InputError(f"{place} is {value!r}: give true or false.")
+        return word == "true"
+    if int not in kinds and float not in kinds:
+        return value
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{place} is {value!r}: give a number.") from None
+    check_number(place, number)
+    if float in kinds:
+        return number
+    if not number.is_integer():
+        raise InputError(f"{place} is {value!r}: give a whole number.")
+    return int(number)
+
+
+_METHODS = (
+    Method(
+        "default",
+        "Annealing of flexible bays and slicing trees",
+        "fl_core.annealing.method",
+        structures=("bay", "slicing"),
+        own_rule=False,
+        islands=True,
+    ),
+    Method(
+        "tate-smith",
+        "Tate & Smith's genetic algorithm",
+        "fl_core.papers.tate_smith",
+        structures=("bay", "slicing"),
+    ),
+    Method(
+        "ozdemir",
+        "Ozdemir, Smith & Norman's genetic algorithm",
+        "fl_core.papers.ozdemir",
+        structures=("bay", "slicing"),
+    ),
+    Method(
+        "default",
+        "Annealing of free placements",
+        "fl_core.fixed.annealing",
+        True,
+        own_rule=False,
+        islands=True,
+    ),
+    Method(
+        "dunker",
+        "Dunker, Radons & Westkämper's genetic algorithm",
+        "fl_core.fixed.dunker",
+        True,
+        needs_scipy=True,
+    ),
+    Method(
+        "coevolution",
+        "Dunker, Radons & Westkämper's coevolution",
+        "fl_core.fixed.coevolution",
+        True,
+        needs_scipy=True,
+    ),
+    Method("exact", "Mixed-integer program, on HiGHS", "fl_core.fixed.exact", True, needs_scipy=True),
+)
+METHOD_NAMES = tuple(dict.fromkeys(method.name for method in _METHODS))
+
+
+def methods(problem: Problem) -> dict[str, Method]:
+    """The methods that can solve this problem, by name."""
+    return {method.name: method for method in _METHODS if method.fixed_size == problem.fixed_size}
+
+
+def find_method(problem: Problem, name: str, structure: str | None) -> Method:
+    """The named method, if it suits the problem and the structure."""
+    suitable = methods(problem)
+    if name not in METHOD_NAMES:
+        raise InputError(f"There is no method {name!r}. {suggest(name, suitable)}")
+    if name not in suitable:
+        kind = "given by area" if problem.fixed_size else "of fixed size"
+        raise InputError(
+            f"Method {name!r} is for departments {kind}. For this problem use {', '.join(suitable)}."
+        )
+    method = suitable[name]
+    if structure is not None and structure not in method.structures:
+        cure = suggest(structure, method.structures) if method.structures else "Leave the structure out."
+        raise InputError(f"Method {name!r} has no structure {structure!r} for this problem. {cure}")
+    return method

@@ -1,0 +1,1 @@
+"""Encodings of area-based layouts, decoded and varied in batches."""
