@@ -1,1 +1,28 @@
-"""Reading and writing files."""
+"""Reading users' spreadsheets and JSON files, and writing pictures, reports and problem files."""
+
+from fl_core.files.limits import MAX_FILE_BYTES
+from fl_core.files.options import Ambiguity, Offer, Reading
+from fl_core.files.outputs import FORMATS, export, file_name, output_format, save
+from fl_core.files.reader import load_layout, load_problem, read, read_layout
+from fl_core.files.style import PALETTE, LineStyle, flow_styles
+from fl_core.files.svg import to_svg
+
+__all__ = [
+    "FORMATS",
+    "MAX_FILE_BYTES",
+    "PALETTE",
+    "Ambiguity",
+    "LineStyle",
+    "Offer",
+    "Reading",
+    "export",
+    "file_name",
+    "flow_styles",
+    "load_layout",
+    "load_problem",
+    "output_format",
+    "read",
+    "read_layout",
+    "save",
+    "to_svg",
+]

@@ -1,0 +1,69 @@
+"""The report as one HTML page that needs no other file and runs no script."""
+
+from html import escape
+
+from fl_core.files.report import report_tables
+from fl_core.files.shapes import printable
+from fl_core.files.svg import to_svg
+from fl_core.files.xlsx_writer import Rows
+from fl_core.model.result import Result
+
+_MAX_ROWS = 200
+_ORDER = (
+    "Summary",
+    "Cost by system",
+    "Cost by metric",
+    "Violations",
+    "Rectangles",
+    "IO points",
+    "Cost by flow",
+)
+_STYLE = """
+body { font: 14px/1.4 Helvetica, Arial, sans-serif; color: #1F2933; max-width: 1100px; margin: 1em auto; padding: 0 1em }
+svg { display: block; margin: auto }
+main { display: flex; flex-wrap: wrap; gap: 0 3em; align-items: flex-start }
+section { max-width: 100%; overflow-x: auto }
+h2 { font-size: 16px; margin: 1.4em 0 .4em; break-after: avoid }
+table { border-collapse: collapse }
+th, td { padding: .2em .7em; border-bottom: 1px solid #D5D8DC; text-align: left }
+th { background: #EEF1F5 }
+.number { text-align: right; font-variant-numeric: tabular-nums }
+@media print { body { font-size: 11px; margin: 0 } main { display: block } tr { break-inside: avoid } }
+"""
+
+
+def to_html(result: Result) -> str:
+    """The picture over the tables."""
+    tables = report_tables(result)
+    sections = "\n".join(_section(title, tables[title]) for title in _ORDER if title in tables)
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">\n"""
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{escape(printable(result.problem.name))}: layout report</title>\n<style>{_STYLE}</style>\n"
+        f"</head>\n<body>\n{to_svg(result)}<main>\n{sections}\n</main>\n</body>\n</html>\n"
+    )
+
+
+def _section(title: str, rows: Rows) -> str:
+    head, *body = rows
+    numeric = [all(not isinstance(row[k], str) for row in body) for k in range(len(head))]
+
+    def line(tag: str, row: list[str | float | None]) -> str:
+        cells = (
+            f"""<{tag}{' class="number"' * right}>{_shown(cell)}</{tag}>"""
+            for cell, right in zip(row, numeric, strict=True)
+        )
+        return f"<tr>{''.join(cells)}</tr>\n"
+
+    more = f"<p>The first {_MAX_ROWS} of {len(body):,} rows. The xlsx report has all.</p>"
+    return (
+        f"<section><h2>{title}</h2><table>\n<thead>{line('th', head)}</thead>\n"
+        f"{''.join(line('td', row) for row in body[:_MAX_ROWS])}</table>{more * (len(body) > _MAX_ROWS)}</section>"
+    )
+
+
+def _shown(cell: str | float | None) -> str:
+    if isinstance(cell, float):
+        return f"{cell:,.2f}" if abs(cell) >= 0.1 or cell == 0 else f"{cell:.2g}"
+    return f"{cell:,}" if isinstance(cell, int) else escape(printable(cell or ""))

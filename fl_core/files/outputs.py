@@ -1,0 +1,75 @@
+"""Every output format, by name: the same bytes for the command line, the library and the page."""
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from fl_core.errors import InputError
+from fl_core.files.atomic import write_atomic
+from fl_core.files.dxf import to_dxf
+from fl_core.files.html_report import to_html
+from fl_core.files.png import to_png
+from fl_core.files.problem_json import problem_to_dict
+from fl_core.files.records import dump_json
+from fl_core.files.report import to_csv, to_xlsx
+from fl_core.files.svg import to_svg
+from fl_core.model.problem import Problem
+from fl_core.model.result import Result
+
+FORMATS = {
+    "json": "Layout file (JSON)",
+    "svg": "Picture (SVG)",
+    "png": "Picture (PNG)",
+    "xlsx": "Report (Excel)",
+    "csv": "Rectangles (CSV)",
+    "dxf": "CAD drawing (DXF)",
+    "html": "Report (HTML)",
+}
+PROBLEM_FORMATS = ("json", "xlsx")
+_WRITERS: dict[str, Callable[[Result], str | bytes]] = {
+    "json": lambda result: dump_json(result.to_dict()),
+    "svg": to_svg,
+    "png": to_png,
+    "xlsx": to_xlsx,
+    "csv": to_csv,
+    "dxf": to_dxf,
+    "html": to_html,
+}
+_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def output_format(path: str | os.PathLike[str]) -> str:
+    """The format that a file name asks for."""
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in FORMATS:
+        raise InputError(f"Cannot tell the format of {path}: end its name with .{', .'.join(FORMATS)}.")
+    return suffix
+
+
+def export(item: Result | Problem, format: str) -> bytes:
+    """The contents of a file: a result in any of `FORMATS`, a problem as "json" or "xlsx"."""
+    known = PROBLEM_FORMATS if isinstance(item, Problem) else tuple(FORMATS)
+    if format not in known:
+        kind = type(item).__name__.lower()
+        raise InputError(f"A {kind} cannot be written as {format!r}: use one of {', '.join(known)}.")
+    if isinstance(item, Result):
+        content = _WRITERS[format](item)
+    elif format == "json":
+        content = dump_json(problem_to_dict(item))
+    else:
+        from fl_core.files.problem_workbook import problem_workbook
+
+        content = problem_workbook(item)
+    return content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+
+
+def save(item: Result | Problem, path: str | os.PathLike[str]) -> None:
+    """Write a result or a problem, whole or not at all, in the format that the name ends with."""
+    write_atomic(path, export(item, output_format(path)))
+
+
+def file_name(name: str, format: str) -> str:
+    """A file name from any text, which is safe on every system."""
+    stem = re.sub(r"[\W_]+", "-", name)[:60].strip("-") or "layout"
+    return f"{'layout-' if _DEVICES.fullmatch(stem) else ''}{stem}.{format}"

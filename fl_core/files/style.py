@@ -1,0 +1,30 @@
+"""Colours and line styles. The hues are Paul Tol's and Okabe and Ito's, which stay distinct in colour blindness."""
+
+from dataclasses import dataclass
+
+from fl_core.model.problem import Problem
+
+PALETTE = ("#BBCCEE", "#EEEEBB", "#CCDDAA", "#FFCCCC", "#CCEEFF", "#F6D9B0", "#B5E0D4", "#DDCCE8")
+INK = "#1F2933"
+GREY = "#66717D"
+ALARM = "#B2182B"
+AISLE = "#E69F00"
+_LINE_COLOURS = ("#004488", "#D55E00", "#007A5A", "#882255", "#333333")
+_DASHES = ((), (10, 5), (2, 4), (12, 4, 2, 4), (5, 5), (18, 6))
+
+
+@dataclass(frozen=True)
+class LineStyle:
+    """A colour, and the lengths of dashes and gaps in pixels; none for a solid line."""
+
+    colour: str
+    dash: tuple[int, ...]
+
+
+def flow_styles(problem: Problem) -> dict[str, LineStyle]:
+    """A style for each handling system in use. Flows without one go by their metric."""
+    keys = dict.fromkeys(flow.system or problem.metric_of(flow) for flow in problem.flows)
+    return {
+        key: LineStyle(_LINE_COLOURS[k % len(_LINE_COLOURS)], _DASHES[k % len(_DASHES)])
+        for k, key in enumerate(keys)
+    }
