@@ -1,46 +1,110 @@
 """Scores one layout exactly: its cost, flow by flow, and the rules that it breaks."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from fl_core.costs.checks import has_moved, violations
+from fl_core.costs.contour.aisles import Route, aisle_loads, route_length
+from fl_core.costs.contour.flows import route_flows, with_points_in_use
 from fl_core.costs.metrics import POINT_METRICS
+from fl_core.errors import InputError
 from fl_core.model.layout import Layout, align
 from fl_core.model.poses import posed_point
 from fl_core.model.problem import Flow, Point, Problem
-from fl_core.model.result import FlowCost, Result
+from fl_core.model.result import FlowCost, Result, Violation
+from fl_core.model.validation import METRICS
+
+_Points = dict[tuple[str, str | None], Point]
 
 
 def evaluate(problem: Problem, layout: Layout) -> Result:
-    """Score anyone's layout. Raises `InputError` if its departments are not the problem's."""
+    """Score anyone's layout. With `problem.doors`, departments that have no doors get them by a quick rule.
+
+    Raises `InputError` if the departments are not the problem's, or if blocked areas cut off a contour flow.
+    """
     layout = align(problem, layout)
-    points = _flow_points(problem, layout)
-    flows = tuple(_direct_flow(problem, flow, points) for flow in problem.flows)
+    broken = violations(problem, layout)
     other_costs = {}
     if any(d.move_cost for d in problem.departments):
         placed = zip(problem.departments, layout.departments, strict=True)
         other_costs["moving"] = math.fsum(d.move_cost for d, p in placed if has_moved(problem, d, p))
+    if problem.doors:
+        from fl_core.doors.scoring import door_costs, door_violations, with_doors
+
+        layout = with_doors(problem, layout)
+        broken += door_violations(problem, layout)
+        other_costs |= door_costs(problem, layout)
+    flows, routed, cut_off = _flow_costs(problem, layout)
+    if cut_off:
+        broken += (_no_aisle(problem, cut_off, broken),)
+    if routed and not problem.doors and not problem.fixed_size:
+        layout = with_points_in_use(layout, routed)
     cost = math.fsum([flow.cost for flow in flows] + list(other_costs.values()))
-    return Result(problem, layout, cost, violations(problem, layout), flows, other_costs)
+    return Result(problem, layout, cost, broken, tuple(flows), other_costs, aisle_loads(routed))
 
 
-def _flow_points(problem: Problem, layout: Layout) -> dict[tuple[str, str | None], Point]:
+def cost_by_metric(problem: Problem, layout: Layout) -> dict[str, float]:
+    """What one layout costs if every flow is measured in the same way, for each metric. Doors play no part."""
+    if problem.doors:
+        placed = align(problem, layout).departments
+        layout = Layout(tuple(replace(p, io=(), io_roles=()) for p in placed))
+    plain = problem.with_settings(doors=False)
+    return {metric: evaluate(plain.with_settings(metric=metric), layout).cost for metric in METRICS}
+
+
+def _flow_costs(problem: Problem, layout: Layout) -> tuple[list[FlowCost], list[FlowCost], list[Flow]]:
+    """The cost of all flows; of those that follow aisles; and the flows that should but cannot."""
+    points = _flow_points(problem, layout)
+    contour = [flow for flow in problem.flows if problem.metric_of(flow) == "contour"]
+    routes = iter(route_flows(problem, layout, contour) if contour else ())
+    flows, routed, cut_off = [], [], []
+    for flow in problem.flows:
+        metric = problem.metric_of(flow)
+        if metric != "contour":
+            flows.append(_direct_flow(problem, flow, metric, points))
+        elif route := next(routes):
+            flows.append(_flow_cost(problem, flow, route_length(route), route))
+            routed.append(flows[-1])
+        else:
+            flows.append(_direct_flow(problem, flow, "rectilinear", points))
+            cut_off += [flow] if flow.amount > 0 else []
+    return flows, routed, cut_off
+
+
+def _no_aisle(problem: Problem, cut_off: list[Flow], broken: tuple[Violation, ...]) -> Violation:
+    """A layout that is infeasible anyway still gets a score, since a search may have nothing better yet."""
+    names = cut_off[0].source, cut_off[0].target
+    more = f" (nor the ends of {len(cut_off) - 1} more flows)" if len(cut_off) > 1 else ""
+    text = f"No aisle joins {names[0]!r} and {names[1]!r}{more}"
+    causes = [v for v in broken if v.kind in ("overlap", "blocked", "floor", "parent")]
+    if causes:
+        cause = next((v for v in causes if set(names) & set(v.departments)), causes[0])
+        return Violation("aisle", names, f"{text}: {cause.message}", len(cut_off) / len(problem.flows))
+    areas = ", ".join(repr(area.name) for area in problem.blocked[:10])
+    raise InputError(
+        f"{text}: the blocked areas ({areas}) cut the floor apart. Leave a passage through them."
+    )
+
+
+def _flow_points(problem: Problem, layout: Layout) -> _Points:
     """Where flows under a point metric start and end: centroids, fixed-size I/O points and docks."""
-    points: dict[tuple[str, str | None], Point] = {
-        (dock.name, None): (dock.x, dock.y) for dock in problem.docks
-    }
+    points: _Points = {(dock.name, None): (dock.x, dock.y) for dock in problem.docks}
     for department, placement in zip(problem.departments, layout.departments, strict=True):
         for name, offset in department.offsets.items():
             points[department.name, name] = posed_point(placement.centre, offset, placement.pose or 0)
     return points
 
 
-def _direct_flow(problem: Problem, flow: Flow, points: dict[tuple[str, str | None], Point]) -> FlowCost:
+def _direct_flow(problem: Problem, flow: Flow, metric: str, points: _Points) -> FlowCost:
     start, end = points[flow.source, flow.source_point], points[flow.target, flow.target_point]
-    metric = problem.metric_of(flow)
     dx, dy = np.abs(np.subtract(start, end))
-    distance = float(POINT_METRICS[metric](dx, dy))
     route = (start, (end[0], start[1]), end) if metric == "rectilinear" else (start, end)
+    return _flow_cost(problem, flow, float(POINT_METRICS[metric](dx, dy)), route)
+
+
+def _flow_cost(problem: Problem, flow: Flow, distance: float, route: Route) -> FlowCost:
     cost = problem.weight_of(flow) * distance + flow.fixed_cost
+    metric = problem.metric_of(flow)
     return FlowCost(flow.source, flow.target, flow.amount, flow.system, metric, distance, cost, route)

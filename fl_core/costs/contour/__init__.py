@@ -1,0 +1,1 @@
+"""Contour distance: travel along the walls of departments (Norman, Arapoglu & Smith)."""
