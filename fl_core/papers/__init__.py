@@ -1,0 +1,19 @@
+"""The genetic algorithms for area-based problems, which `solve` runs by name, and their papers' experiments."""
+
+from fl_core.papers.experiments import (
+    AspectBound,
+    FeasibleShare,
+    Surrogate,
+    compare_metrics,
+    feasible_shares,
+    smallest_aspect,
+)
+
+__all__ = [
+    "AspectBound",
+    "FeasibleShare",
+    "Surrogate",
+    "compare_metrics",
+    "feasible_shares",
+    "smallest_aspect",
+]
