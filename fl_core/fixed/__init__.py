@@ -1,0 +1,1 @@
+"""Departments of fixed size, after Dunker, Radons & Westkämper (2003)."""

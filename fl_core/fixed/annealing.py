@@ -1,0 +1,186 @@
+"""The default method for fixed-size departments: batched annealing of sequence pairs, then a polish.
+
+The search runs in rounds of growing length. In each, a set of chains cools from hot to cold, and the better
+chains replace the worse. Every third round reheats the best layout so far instead of starting afresh.
+"""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from fl_core.costs.metrics import Array
+from fl_core.fixed.packing import Packer
+from fl_core.fixed.sequence_pair import Genes, Moves, encode, random_genes
+from fl_core.fixed.site import Plan, Site
+from fl_core.model.layout import Layout
+from fl_core.model.validation import MIN_SIZE, check_number
+from fl_core.search.protocol import Context, Step
+
+_SLICE = 3_000_000  # work in a step, in pairs of items or flows
+_POLISHED = 8  # layouts polished after a round, at most
+
+
+@dataclass(frozen=True)
+class Params:
+    """`hot` and `cold` are temperatures, as shares of what moving a typical department by its own size costs.
+
+    `slides` counts the passes that draw each department to its partners. `polish` allows the use of SciPy.
+    """
+
+    hot: float = 0.3
+    cold: float = 0.005
+    slides: int = 1
+    polish: bool = True
+
+    def __post_init__(self) -> None:
+        check_number("Parameter 'cold'", self.cold, MIN_SIZE)
+        check_number("Parameter 'hot'", self.hot, self.cold)
+        check_number("Parameter 'slides'", self.slides, 0)
+
+
+def run(context: Context) -> Iterator[Step]:
+    """Anneal until the search loop stops asking."""
+    annealer = _Annealer(context)
+    items = annealer.site.items
+    length, number = 100 * items**2, 0
+    while True:
+        warm = number % 3 == 2 or (number == 0 and context.initial is not None)
+        yield from annealer.round(length, warm)
+        length, number = min(4 * length, 3000 * items**2), number + 1
+
+
+class _Annealer:
+    def __init__(self, context: Context) -> None:
+        self.context, self.site = context, Site(context.problem)
+        site, params = self.site, context.params
+        coarse = np.abs(site.room).max() < 2000 * site.near * 2**6 or site.floating  # float32 resolves `near`
+        self.packer = Packer(site, params.slides, np.float32 if coarse else np.float64)
+        self.precise = Packer(site, params.slides, np.float64)
+        self.moves = Moves(site, context.rng)
+        self.work = site.items**2 + sum(len(links.weight) for links in site.links.values()) + 200
+        self.batch = int(np.clip(500_000 // self.work, 16, 512))
+        if context.stop.evaluations:
+            self.batch = min(self.batch, max(4, int(context.stop.evaluations) // 100))
+        weight = sum(links.weight.sum() for links in site.links.values())
+        self.scale = (weight * site.unit + site.move_cost.sum() / 4) / site.departments or 1.0
+        self.penalty = 2 * self.scale / site.unit
+        self.offered = (np.inf, np.inf)
+        self.polisher = None
+        if params.polish and (sys.platform != "emscripten" or "scipy.optimize" in sys.modules):
+            from fl_core.fixed.reduced import Reduced
+
+            self.polisher = Reduced(site)
+
+    def round(self, length: int, warm: bool) -> Iterator[Step]:
+        """One cooling of about `length` evaluations, or of the whole budget if little more than that is left."""
+        context, params = self.context, self.context.params
+        start, done = context.evaluations, context.done
+        left = start * (1 - done) / done if done else np.inf
+        last = left < 2.5 * length
+        chains = int(np.clip(min(length, left) / (2 * self.site.items**3 + 1000), 1, self.batch // 4))
+        self._start(chains, warm and (not last or start == 0 or left < length / 4))
+        hot = np.sqrt(params.hot * params.cold) if self.warm else params.hot
+        share = 0.0
+        while share < 1:
+            temperature = self.scale * hot * (params.cold / hot) ** share
+            for _ in range(max(1, min(_SLICE // self.work, length // 30) // self.batch)):
+                self._advance(temperature)
+                if context.stop.evaluations and context.done >= 1:
+                    break
+            self._adapt(temperature, share)
+            by_budget = (context.done - done) / (0.96 * (1 - done)) if done < 1 else 1.0
+            share = by_budget if last else max(by_budget, (context.evaluations - start) / length)
+            yield self._step(self._improvement(), temperature)
+        yield from self._polish(temperature)
+
+    def _start(self, chains: int, warm: bool) -> None:
+        site, best = self.site, self.context.best
+        self.genes = random_genes(site, self.context.rng, chains)
+        self.warm = warm and best is not None
+        if warm and best is not None:
+            self.genes = encode(site, site.plan(best.layout)).take([0] * chains)
+        elif site.exists.any():
+            self.genes.put(list(range(0, chains, 2)), encode(site, self._as_it_stands()))
+        self.cost, self.misfit = self.packer.score(self.genes)
+        self.record = self.genes.take(np.arange(chains))  # each chain's best
+        self.record_cost, self.record_misfit = self.cost.copy(), self.misfit.copy()
+
+    def _as_it_stands(self) -> Plan:
+        site = self.site
+        plan = self.precise.plan(self.genes)
+        for given, known in ((site.exists, site.existing), (site.pinned & (site.parent < 0), site.pin)):
+            plan.centre[given], plan.pose[given] = known.centre[given], known.pose[given]
+        return plan
+
+    def _advance(self, temperature: float) -> None:
+        """Each chain tries several moves, and takes the best of those that pass Metropolis's test."""
+        chains = len(self.cost)
+        tries, chain = self.batch // chains, np.arange(chains)
+        trial = self.genes.take(chain.repeat(tries))
+        self.moves.vary(trial)
+        cost, misfit = self.packer.score(trial)
+        self.context.evaluations += len(cost)
+        change = (cost + self.penalty * misfit).reshape(chains, tries)
+        change -= (self.cost + self.penalty * self.misfit)[:, None]
+        noisy = change - temperature * self.context.rng.exponential(size=change.shape)
+        # A move that changes nothing is taken only for want of another.
+        noisy[np.abs(change) < 1e-4 * temperature] = -1e-9 * temperature
+        pick = chain * tries + noisy.argmin(axis=1)
+        moved = np.flatnonzero(noisy.ravel()[pick] < 0)
+        self.genes.put(moved, trial.take(pick[moved]))
+        self.cost[moved], self.misfit[moved] = cost[pick[moved]], misfit[pick[moved]]
+        pick = chain * tries + np.lexsort((cost.reshape(chains, -1), misfit.reshape(chains, -1)))[:, 0]
+        cost, misfit = cost[pick], misfit[pick]
+        better = np.where(misfit == self.record_misfit, cost < self.record_cost, misfit < self.record_misfit)
+        if better.any():
+            self.record.put(chain[better], trial.take(pick[better]))
+            self.record_cost[better], self.record_misfit[better] = cost[better], misfit[better]
+
+    def _adapt(self, temperature: float, share: float) -> None:
+        """Steer the penalty so that more chains are feasible as they cool, and replace the worst chains."""
+        feasible = (self.misfit == 0).mean()
+        base = self.scale / self.site.unit
+        factor = 1.3 if feasible < 0.1 + 0.6 * share else 0.85
+        self.penalty = float(np.clip(self.penalty * factor, base / 10, base * 1000))
+        order = np.argsort(self.cost + self.penalty * self.misfit)
+        if count := len(order) // 16:
+            worst, good = order[-count:], self.context.rng.choice(order[: len(order) // 2], count)
+            self.genes.put(worst, self.genes.take(good))
+            self.cost[worst], self.misfit[worst] = self.cost[good], self.misfit[good]
+
+    def _ranking(self) -> Array:
+        return np.lexsort((self.record_cost, self.record_misfit))
+
+    def _improvement(self) -> Layout | None:
+        chain = self._ranking()[0]
+        rank = (self.record_misfit[chain], self.record_cost[chain])
+        if rank >= self.offered:
+            return None
+        self.offered = rank
+        return self._layouts(self.record.take([chain]))[0]
+
+    def _polish(self, temperature: float) -> Iterator[Step]:
+        """Offer the best distinct layouts of the round, with their positions optimized."""
+        ranking = self._ranking()
+        _, first = np.unique(self.record_cost[ranking].astype(np.float32), return_index=True)
+        for chain in ranking[np.sort(first)[:_POLISHED]]:
+            plan = self.precise.plan(self.record.take([chain]))
+            yield self._step(self.site.layout(plan), temperature)
+            if self.polisher is not None:
+                for solution in self.polisher.polish(plan):
+                    yield self._step(self.site.layout(solution.plan), temperature)
+
+    def _layouts(self, genes: Genes) -> list[Layout]:
+        plans = (self.precise.plan(genes.take([column])) for column in range(genes.pose.shape[1]))
+        return [self.site.layout(plan) for plan in plans]
+
+    def _step(self, layout: Layout | None, temperature: float) -> Step:
+        stats = {
+            "temperature": temperature,
+            "penalty": self.penalty,
+            "feasible_share": float((self.misfit == 0).mean()),
+        }
+        return Step(layout, stats, partial(self._layouts, self.genes.take(np.arange(len(self.cost))[:8])))
