@@ -1,0 +1,136 @@
+"""`place_io`: choose the doors of a given layout."""
+
+import importlib
+import math
+import secrets
+import time
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from fl_core.costs.checks import violations
+from fl_core.costs.evaluation import evaluate
+from fl_core.doors.choices import Choices
+from fl_core.doors.programs import paper_bound
+from fl_core.doors.protocol import Outcome, Task
+from fl_core.doors.scoring import without_doors
+from fl_core.errors import InputError, suggest
+from fl_core.model.layout import Layout, align
+from fl_core.model.problem import Point, Problem
+from fl_core.model.result import Result, Run
+from fl_core.model.validation import MIN_SIZE, check_number
+from fl_core.search.registry import Method
+
+# Each method's module, which has its `Params`; its function; and what it is.
+_METHODS = {
+    "exact": ("programs", "exact", "Proven optimum, by a tight integer program"),
+    "greedy-a": ("greedy", "version_a", "Greedy: the busiest point first"),
+    "greedy-b": ("greedy", "version_b", "Greedy: a busy point, drawn at random"),
+    "greedy-c": ("greedy", "version_c", "Greedy A, then the best single moves"),
+    "annealing": ("annealing", "anneal", "Simulated annealing"),
+    "ga": ("genetic", "evolve", "Genetic algorithm"),
+    "paper-ip": ("programs", "paper_program", "The paper's own integer program: slow"),
+}
+METHODS = {name: summary for name, (_, _, summary) in _METHODS.items()}
+_LISTED = 10
+
+
+def place_io(
+    problem: Problem,
+    layout: Layout,
+    method: str = "exact",
+    *,
+    seed: int | None = None,
+    seconds: float | None = None,
+    params: Mapping[str, Any] | None = None,
+) -> Result:
+    """The layout with new doors, scored with every flow following the aisles between them.
+
+    After `seconds`, a method gives the best that it has. Without a `seed`, one is drawn and recorded.
+    Raises `InputError` if departments are missing or overlap, or if the method cannot meet the door rules.
+    """
+    if method not in _METHODS:
+        raise InputError(f"There is no method {method!r} for placing doors. {suggest(method, METHODS)}")
+    module, function, summary = _METHODS[method]
+    entry = Method(method, summary, f"fl_core.doors.{module}")
+    parameters = entry.parameters(params or {})
+    seed = secrets.randbelow(2**31) if seed is None else seed
+    check_settings(seed, seconds)
+    if reason := unsupported(problem, method):
+        raise InputError(f"Method {method!r} {reason}: use 'exact'.")
+    if module == "programs":
+        importlib.import_module("scipy.optimize")  # before the clock starts
+    started = time.perf_counter()
+    problem = problem.with_settings(doors=True)
+    choices = _choices(problem, layout)
+    task = Task(choices, parameters, np.random.default_rng(seed), started + (seconds or math.inf))
+    outcome: Outcome = getattr(entry.load(), function)(task)
+    result = evaluate(problem, choices.with_doors(outcome.doors))
+    run = Run(
+        method,
+        int(seed),
+        parameters=asdict(parameters),
+        budget={} if seconds is None else {"seconds": seconds},
+        evaluations=outcome.evaluations,
+        seconds=time.perf_counter() - started,
+        stopped=outcome.stopped,
+    )
+    bound = None
+    if outcome.bound is not None:  # the costs that no door changes are in the result, but not in the outcome
+        bound = result.cost - max(0.0, choices.cost(outcome.doors) - outcome.bound)
+    return replace(result, run=run, bound=bound, optimal=outcome.optimal)
+
+
+def candidate_points(problem: Problem, layout: Layout) -> dict[str, tuple[Point, ...]]:
+    """The points on each department's open sides among which its best doors lie."""
+    choices = _choices(problem.with_settings(doors=True), layout)
+    first = np.searchsorted(choices.terminals.owner, np.arange(len(problem.departments)))
+    return {
+        department.name: tuple(sorted((x, y) for x, y in choices.places[:, allowed].T.tolist()))
+        for department, allowed in zip(problem.departments, choices.allowed[first], strict=True)
+    }
+
+
+def relaxed_bound(problem: Problem, layout: Layout, *, seconds: float | None = None) -> float | None:
+    """The paper's lower bound: its integer program without integrality. `None` if `seconds` do not suffice."""
+    check_settings(0, seconds)
+    problem = problem.with_settings(doors=True)
+    choices = _choices(problem, layout)
+    bound = paper_bound(choices, seconds or math.inf)
+    doors = choices.quick_doors()
+    unchanging = evaluate(problem, choices.with_doors(doors)).cost - choices.cost(doors)
+    return None if bound is None else max(0.0, bound + unchanging)
+
+
+def unsupported(problem: Problem, method: str) -> str | None:
+    """Why a method cannot meet this problem's door rules, if it cannot."""
+    several = next((d for d in problem.departments if d.doors.count > 1), None)
+    if several is None or method == "exact":
+        return None
+    return f"cannot choose several doors, as {several.name!r} allows"
+
+
+def check_settings(seed: int, seconds: float | None) -> None:
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"The seed is {seed!r}: give a whole number of at least 0.")
+    if seconds is not None:
+        check_number("The time limit", seconds, MIN_SIZE)
+
+
+def _choices(problem: Problem, layout: Layout) -> Choices:
+    """Refuses a layout that has no place for doors, with the cause."""
+    layout = without_doors(align(problem, layout))
+    overlaps = [v.message for v in violations(problem, layout) if v.kind == "overlap"]
+    if overlaps:
+        more = f"; and {len(overlaps) - _LISTED} more pairs" if len(overlaps) > _LISTED else ""
+        raise InputError(f"In the layout, {'; '.join(overlaps[:_LISTED])}{more}. Move them apart first.")
+    choices = Choices(problem, layout)
+    if len(choices.closed):
+        name = problem.departments[choices.closed[0]].name
+        raise InputError(f"Department {name!r}: in this layout its door rules leave no side. Allow another.")
+    if (choices.pair_distances().min(axis=(1, 2)) >= choices.far).any():
+        causes = [v.message for v in evaluate(problem, layout).violations if v.kind == "aisle"]
+        raise InputError(f"{causes[0]}. Move it first.")
+    return choices
