@@ -166,11 +166,12 @@ class _Annealer:
         """Offer the best distinct layouts of the round, with their positions optimized."""
         ranking = self._ranking()
         _, first = np.unique(self.record_cost[ranking].astype(np.float32), return_index=True)
-        for chain in ranking[np.sort(first)[:_POLISHED]]:
+        for number, chain in enumerate(ranking[np.sort(first)[:_POLISHED]]):
             plan = self.precise.plan(self.record.take([chain]))
             yield self._step(self.site.layout(plan), temperature)
-            if self.polisher is not None:
-                for solution in self.polisher.polish(plan):
+            if (polisher := self.polisher) is not None:
+                solve = polisher.solve_exactly if polisher.small and number < 2 else polisher.solve_positions
+                for solution in polisher.polish(plan, solve):
                     yield self._step(self.site.layout(solution.plan), temperature)
 
     def _layouts(self, genes: Genes) -> list[Layout]:

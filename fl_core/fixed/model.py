@@ -51,7 +51,7 @@ class Switch:
 class Model:
     """Variables, constraints (`rows`) and the objective: `linear`, plus `weights` x |`terms`|."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, more_binaries: Sequence[str] = ()) -> None:
         from scipy import sparse
 
         self.site = site
@@ -63,7 +63,6 @@ class Model:
             self._add([f"pose{item + 1}_{pose}" for pose in poses[1:]])
             for item, poses in enumerate(self.poses)
         ]
-        self.first_switch = len(self.names)
         movers = np.flatnonzero(site.move_cost > 0)
         moved = self._add([f"moved{item + 1}" for item in movers])
         walls = {
@@ -72,6 +71,7 @@ class Model:
             if wall == "any"
         }
         cranes = self._add([f"crane{number + 1}" for number in range(len(site.cranes))])
+        self.names += more_binaries
         self._set_bounds()
 
         items = np.arange(site.items)
@@ -143,7 +143,9 @@ class Model:
                 continue
             leader = self.leader[item]
             poses = self.poses[leader]
-            values = table[row, self.pose_under[item, poses]] + (self.shift[item, poses] if with_centre else 0)
+            values = table[row, self.pose_under[item, poses]] + (
+                self.shift[item, poses] if with_centre else 0
+            )
             for k in range(width):
                 entries.append((width * row + k, 0, values[0, k]))
                 changes = zip(self.pose_binaries[leader], values[1:, k] - values[0, k], strict=True)
@@ -162,8 +164,8 @@ class Model:
         """An expression for each number."""
         return self.multiple(0, values)
 
-    def multiple(self, variable: int, values: Sequence[float] | Array) -> Sparse:
-        """An expression for each multiple of a variable."""
+    def multiple(self, variable: int | Array, values: Sequence[float] | Array) -> Sparse:
+        """An expression for each multiple of one variable, or of as many."""
         from scipy import sparse
 
         count = len(values)
@@ -230,19 +232,18 @@ class Model:
         return rows
 
     def _add_distances(self) -> None:
-        """Equations 25 to 29. `ends` has the two points of each term."""
+        """Equations 25 to 29. The terms run by metric, then by direction, then by link."""
         from scipy import sparse
 
-        terms, weights, ends = [self.constant([])], [np.zeros(0)], [np.zeros((0, 2), int)]
+        terms, weights = [self.constant([])], [np.zeros(0)]
         for metric, links in self.site.links.items():
             dx, dy = (self.points[2 * links.first + k] - self.points[2 * links.second + k] for k in range(2))
             for along_x, along_y in _DIRECTIONS[metric]:
                 terms.append(along_x * dx + along_y * dy)
                 weights.append(links.weight)
-                ends.append(np.stack([links.first, links.second], axis=1))
         self.terms = sparse.vstack(terms, format="csr")
         self.terms.eliminate_zeros()
-        self.weights, self.ends = np.concatenate(weights), np.concatenate(ends)
+        self.weights = np.concatenate(weights)
 
     def cost(self, values: Array) -> float:
         """The objective at these values of the variables."""

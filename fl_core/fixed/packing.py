@@ -17,7 +17,7 @@ from fl_core.fixed.sequence_pair import Genes, in_parents
 from fl_core.fixed.site import COMPOSE, WALL_SIDES, Plan, Site
 from fl_core.model.poses import POSES
 
-# Sliding heeds this many of an item's heaviest flows. It is left out if they carry under half of all flow.
+# Sliding heeds this many of an item's heaviest flows. It is left out if they carry under 80% of all flow.
 _PARTNERS = 12
 
 
@@ -75,7 +75,7 @@ class Packer:
             if len(mine):
                 pulls.append(_Pull(item, own[mine], other[mine], weight[mine].astype(self.dtype)))
         pulls.sort(key=lambda pull: -pull.weight.sum())
-        return pulls if 2 * sum(pull.weight.sum() for pull in pulls) >= total else []
+        return pulls if sum(pull.weight.sum() for pull in pulls) >= 0.8 * total else []
 
     def plan(self, genes: Genes) -> Plan:
         """The first layout of a batch."""

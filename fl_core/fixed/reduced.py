@@ -6,7 +6,7 @@ that may not overlap. Its `axis` is the paper's S^D, 0 if a vertical line separa
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +20,7 @@ from fl_core.fixed.site import Plan, Site
 # These heuristics cost more than they gain on programs with a few binaries.
 _QUICK: dict[str, Any] = {
     f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
-} | {"presolve": False, "mip_pscost_minreliable": 0, "mip_detect_symmetry": False}
+} | {"presolve": False, "mip_pscost_minreliable": 0, "mip_detect_symmetry": False, "node_limit": 2000}
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,10 @@ class Solution:
     cost: float
     plan: Plan
     axis: Array  # (pair,)
+
+
+# Takes keys that sort the items along each axis, each pair's axis, and a plan whose poses it may start from.
+Solver = Callable[[Array, Array, Plan], Solution | None]
 
 
 class Reduced:
@@ -45,6 +49,8 @@ class Reduced:
         sign = 1.0 * (least >= 0) - 1.0 * ((most <= 0) & (least < 0))  # where it cannot change
         self.linear = model.linear + (sign * model.weights) @ model.terms
         self.terms, self.weights = model.terms[np.flatnonzero(sign == 0)], model.weights[sign == 0]
+        # Whether branching on the poses takes only a moment.
+        self.small = len(model.names) - model.first_binary <= 40 and len(self.weights) <= 150
 
     def _rows(self, order: Array, axis: Array) -> Sparse:
         """Equations 19 to 22, for items sorted by `order` (item, axis), without those that others imply."""
@@ -74,22 +80,28 @@ class Reduced:
         self.solves += 1
         return self._solution(self._held(self._rows(order, axis), self._mirrored(plan)), axis)
 
-    def solve_rounded(self, order: Array, axis: Array) -> Solution | None:
-        """Relax the poses, round them, and solve for the positions."""
+    def solve_rounded(self, order: Array, axis: Array, plan: Plan) -> Solution | None:
+        """Relax the poses, round them, and solve for the positions. If they do not fit, try the plan's."""
         self.solves += 1
         model, rows = self.model, self._rows(order, axis)
         values = solve_linear(self.linear, rows, self.terms, self.weights, (model.lower, model.upper))
-        if values is not None:
-            values = self._held(rows, self._mirrored(model.plan(values)))
+        if values is None:
+            return None
+        relaxed = model.plan(values)
+        values = self._held(rows, self._mirrored(relaxed))
+        if values is None:
+            values = self._held(rows, self._mirrored(Plan(relaxed.centre, plan.pose)))
         return self._solution(values, axis)
 
-    def solve_exactly(self, order: Array, axis: Array, seconds: float | None) -> Solution | None:
-        """The paper's remaining mixed-integer problem."""
+    def solve_exactly(self, order: Array, axis: Array, plan: Plan) -> Solution | None:
+        """The paper's remaining mixed-integer problem. It has no use for the plan."""
         self.solves += 1
         model, rows = self.model, self._rows(order, axis)
         binary = np.arange(len(model.names)) >= model.first_binary
-        program = with_distances(self.linear, rows, self.terms, self.weights, (model.lower, model.upper), binary)
-        values = solve_program(program, _QUICK | {"time_limit": seconds}).values
+        program = with_distances(
+            self.linear, rows, self.terms, self.weights, (model.lower, model.upper), binary
+        )
+        values = solve_program(program, _QUICK).values
         if values is None:
             return None
         values = np.where(binary, values[: len(binary)].round(), values[: len(binary)])
@@ -124,9 +136,14 @@ class Reduced:
         allowed = self.spare(solution.plan)[np.arange(len(other)), other] >= -self.site.near / 100
         return np.where(allowed, other, solution.axis)
 
-    def polish(self, plan: Plan) -> Iterator[Solution]:
-        """Ever better positions for a plan, for as long as changing the separations helps."""
-        axis, cost = self.spare(plan).argmax(axis=1), np.inf
-        while (found := self.solve_positions(plan.centre, axis, plan)) and found.cost < cost * (1 - 1e-7):
+    def improve(self, found: Solution | None, solve: Solver) -> Iterator[Solution]:
+        """The paper's loop: this solution, then better ones for as long as changing the separations helps."""
+        while found is not None:
             yield found
-            plan, axis, cost = found.plan, self.flipped(found), found.cost
+            cost, found = found.cost, solve(found.plan.centre, self.flipped(found), found.plan)
+            if found is not None and found.cost >= cost * (1 - 1e-7):
+                return
+
+    def polish(self, plan: Plan, solve: Solver) -> Iterator[Solution]:
+        """Ever better solutions, starting from the separations that a plan has."""
+        return self.improve(solve(plan.centre, self.spare(plan).argmax(axis=1), plan), solve)
