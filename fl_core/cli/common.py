@@ -10,6 +10,7 @@ from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
 from fl_core.model.validation import METRICS
+from fl_core.structures.notation import bay_notation, parse_bays
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -21,6 +22,8 @@ _LISTED_VIOLATIONS = 20
 
 def add_problem(parser: argparse.ArgumentParser) -> None:
     """PROBLEM and the flags that change it. `problem_of` reads them."""
+    from fl_core.cli.convert import add_reader_options
+
     parser.add_argument(
         "problem", metavar="PROBLEM", help="a problem file, a spreadsheet, or an instance's name"
     )
@@ -30,6 +33,7 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--no-crane-rule", action="store_true", help="let Chebyshev flows do without a straight run"
     )
+    add_reader_options(parser)
 
 
 def problem_of(arguments: argparse.Namespace) -> Problem:
@@ -56,7 +60,6 @@ def problem_of(arguments: argparse.Namespace) -> Problem:
 def layout_of(problem: Problem, source: str) -> Layout:
     """The layout in a file, or in flexible-bay notation such as "(1,3,2) (1)"."""
     from fl_core.files import load_layout
-    from fl_core.structures.notation import parse_bays
 
     return parse_bays(problem, source) if source.lstrip().startswith("(") else load_layout(source)
 
@@ -125,6 +128,8 @@ def summary(result: Result) -> str:
     parts = result.cost_by_system() | dict(result.other_costs)
     if len(parts) > 1:
         lines += [f"  {name}: {cost:,.2f}" for name, cost in parts.items()]
+    if bays := bay_notation(problem, result.layout):
+        lines.append(f"Bays: {bays}")
     if result.gap is not None:
         lines.append(
             "Proven optimal" if result.optimal else f"Bound: {result.bound:,.2f} (gap {result.gap:.2%})"

@@ -12,6 +12,7 @@ from fl_core.costs.metrics import POINT_METRICS, Array, Pairs, end_edges, pairs_
 from fl_core.model.problem import Problem
 
 _CHUNK = 1 << 16  # the most values in a temporary array, so that it stays in the cache
+_WORTH_SKIPPING = 8  # from this many flows a department, it pays to pick out the layouts worth costing
 _DENSE = 0.4  # from this share of all pairs, it is faster to cost them all than to gather those with flow
 
 
@@ -40,13 +41,24 @@ class CostModel:
         edges = edges[:, : len(self.problem.departments)]
         total = np.full(edges.shape[2], self._fixed, edges.dtype)
         if self._direct:
-            ends = end_edges(self.problem, edges)
-            twice_centre = np.empty((ends.shape[1], 2, ends.shape[2]), edges.dtype)
-            np.add(ends[:2], ends[2:], out=twice_centre.swapaxes(0, 1))
-            for part in self._direct:
-                total += part.cost(twice_centre)
+            total += self._direct_cost(end_edges(self.problem, edges), limit)
         if self.routed is not None:
             total += self.routed.cost(edges, None if limit is None else limit - total)
+        return total
+
+    def effort(self, cells: int) -> float:
+        """Roughly how much work one layout is, in units of decoding one cell."""
+        return cells + len(self.problem.flows) / 20 + (0 if self.routed is None else cells**3 / 40)
+
+    def _direct_cost(self, ends: Array, limit: Array | None) -> Array:
+        twice_centre = np.empty((ends.shape[1], 2, ends.shape[2]), ends.dtype)
+        np.add(ends[:2], ends[2:], out=twice_centre.swapaxes(0, 1))
+        if limit is None or len(self.problem.flows) < _WORTH_SKIPPING * len(twice_centre):
+            return np.sum([part.cost(twice_centre) for part in self._direct], axis=0)
+        wanted = np.flatnonzero(limit >= 0)
+        total = np.full(len(limit), np.inf, ends.dtype)
+        if len(wanted):
+            total[wanted] = sum(part.cost(twice_centre.take(wanted, axis=2)) for part in self._direct)
         return total
 
 
@@ -73,7 +85,8 @@ class _DirectCost:
             near = apart <= ends // 2
             table = np.zeros((ends // 2, ends))
             table[np.where(near, apart, ends - apart) - 1, np.where(near, pairs.first, pairs.second)] = weight
-            weight = table.ravel()
+            degree = np.bincount(pairs.first, weight, ends) + np.bincount(pairs.second, weight, ends)
+            weight = np.concatenate([2 * table.ravel(), -degree])
         self._weight = weight.astype(np.float32), weight
 
     def cost(self, centres: Array) -> Array:
@@ -104,11 +117,11 @@ class _DirectCost:
         ends, shifts = len(centres), len(centres) // 2
         twice_round = np.concatenate([centres, centres]).reshape(2 * ends, -1)
         shifted = as_strided(twice_round[1:], (shifts, centres.size), twice_round.strides, writeable=False)
-        total = np.zeros(centres[0].size, centres.dtype)
+        # |a - b| = 2 max(a, b) - a - b, and the last two terms add up to each end's total weight.
+        total = np.einsum("e,ec->c", weight[-ends:], twice_round[:ends])
         rows = max(1, _CHUNK // max(1, centres.size))
         for start in range(0, shifts, rows):
-            apart = shifted[start : start + rows] - centres.ravel()
-            np.abs(apart, out=apart)
-            part = weight[start * ends : (start + rows) * ends]
-            total += np.einsum("p,pc->c", part, apart.reshape(len(part), -1))
+            larger = np.maximum(shifted[start : start + rows], centres.ravel())
+            part = weight[start * ends : (start + len(larger)) * ends]
+            total += np.einsum("p,pc->c", part, larger.reshape(len(part), -1))
         return total.reshape(2, -1).sum(axis=0)

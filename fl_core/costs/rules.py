@@ -9,7 +9,7 @@ from fl_core.costs.metrics import Array, end_edges, gaps, pairs_by_metric
 from fl_core.model.problem import Department, Problem
 
 # What rounding may add to a length, as a share of the floor's longer side, in each precision.
-_ROUNDING = {np.dtype(np.float32): 4e-6, np.dtype(np.float64): 2e-8}
+_ROUNDING = {np.dtype(np.float32): 4e-6, np.dtype(np.float64): 2e-7}
 
 
 def longest_side(department: Department) -> float:
@@ -20,7 +20,7 @@ def longest_side(department: Department) -> float:
 
 
 class Rules:
-    """Every method returns lengths shaped (rule, layout): 0 where the rule is met, else by how much it is missed.
+    """Every method returns lengths shaped (rule, layout): by how much each rule is missed, or 0.
 
     The cells numbered in `reserved` must cover the rectangles `reserved_edges`, shaped (4, reserved).
     """
@@ -54,6 +54,8 @@ class Rules:
     def shapes(self, edges: Array) -> Array:
         """By how much each department is too long."""
         width, height = edges[2:, : len(self._longest)] - edges[:2, : len(self._longest)]
+        if edges.dtype == np.float64:  # small departments get no more leeway, for their size, than large ones
+            return np.maximum(np.maximum(width, height) - self._longest * (1 + _ROUNDING[edges.dtype]), 0)
         return self._beyond(np.maximum(width, height), self._longest)
 
     def cranes(self, edges: Array) -> Array:

@@ -122,7 +122,8 @@ METHOD_NAMES = tuple(dict.fromkeys(method.name for method in _METHODS))
 
 def methods(problem: Problem) -> dict[str, Method]:
     """The methods that can solve this problem, by name."""
-    return {method.name: method for method in _METHODS if method.fixed_size == problem.fixed_size}
+    suitable = (method for method in _METHODS if method.fixed_size == problem.fixed_size)
+    return {m.name: dataclasses.replace(m, needs_scipy=m.needs_scipy or problem.doors) for m in suitable}
 
 
 def find_method(problem: Problem, name: str, structure: str | None) -> Method:

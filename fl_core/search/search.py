@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import secrets
+from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -21,6 +22,8 @@ from fl_core.search.registry import find_method
 from fl_core.search.stop import Stop
 
 DEFAULT_SECONDS = 10.0
+_FINALISTS = 5
+_FINAL_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -90,8 +93,9 @@ class Search:
         parameters = self.method.parameters(params or {})
         self._context = Context(problem, parameters, rng, stop, structure, workers=workers)
         self._improved_at = 0
+        self._finalists: deque[Result] = deque(maxlen=_FINALISTS)
         self._last = Step()
-        self._stopped: str | None = None
+        self.stopped: str | None = None
         if initial is not None:
             self.offer(initial)
             self._context.initial = self.result().layout
@@ -102,19 +106,21 @@ class Search:
 
     def __next__(self) -> Progress:
         context = self._context
-        if self._stopped is not None:
+        if self.stopped is not None:
             raise StopIteration
         context.clock.start()
         step = next(self._steps, None)
         if step is None:
+            self._place_doors_exactly()
             self._finish("finished")
             raise StopIteration
         self._last = step
         improved = step.layout is not None and self.offer(step.layout)
         assert context.best is not None, "a method's first step carries a layout"
         if reason := step.stopped or self._limit_reached(context.best):
+            self._place_doors_exactly()
             self._finish(reason)
-        done = context.done if self._stopped is None else 1.0
+        done = context.done if self.stopped is None else 1.0
         return Progress(context.best, improved, context.evaluations, context.clock.seconds, done, step)
 
     def offer(self, layout: Layout) -> bool:
@@ -124,6 +130,8 @@ class Search:
         if context.best is not None and scored.rank >= context.best.rank:
             return False
         context.best, self._improved_at = scored, context.evaluations
+        if context.problem.doors and scored.feasible:
+            self._finalists.append(scored)
         return True
 
     def pause(self) -> None:
@@ -131,7 +139,7 @@ class Search:
         self._context.clock.stop()
 
     def resume(self) -> None:
-        if self._stopped is None:
+        if self.stopped is None:
             self._context.clock.start()
 
     def close(self) -> None:
@@ -152,12 +160,30 @@ class Search:
             context.workers,
             context.evaluations,
             context.clock.seconds,
-            self._stopped or "interrupted",
+            self.stopped or "interrupted",
         )
         return replace(context.best, run=run, bound=self._last.bound, optimal=self._last.optimal)
 
+    def _place_doors_exactly(self) -> None:
+        """Inside a search, doors are placed by a heuristic. The best few layouts get the proven placement."""
+        finalists = list(reversed(self._finalists))
+        if finalists:
+            from fl_core.doors import place_io
+
+            context = self._context
+            allowed = (
+                None if context.stop.seconds is None else min(_FINAL_SECONDS, 1 + context.stop.seconds / 10)
+            )
+            began = context.clock.seconds
+            for finalist in finalists:
+                left = None if allowed is None else allowed - (context.clock.seconds - began)
+                if left is None or left > 0:
+                    self.offer(
+                        place_io(context.problem, finalist.layout, seed=self.seed, seconds=left).layout
+                    )
+
     def _finish(self, reason: str) -> None:
-        self._stopped = self._stopped or reason
+        self.stopped = self.stopped or reason
         self._context.clock.stop()
         getattr(self._steps, "close", tuple)()
 

@@ -7,6 +7,8 @@ from typing import Any
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
+from fl_core.search.islands import Islands
+from fl_core.search.registry import find_method
 from fl_core.search.search import Progress, Search
 from fl_core.search.stop import Stop
 
@@ -23,17 +25,23 @@ def solve(
     workers: int = 1,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """The best layout found, or the least infeasible one. Ctrl-C ends the search and keeps the best so far."""
-    search = Search(
-        problem,
-        stop,
-        method=method,
-        structure=structure,
-        seed=seed,
-        params=params,
-        initial=initial,
-        workers=workers,
-    )
+    """The best layout found, or the least infeasible one. Ctrl-C ends the search and keeps the best so far.
+
+    With several `workers`, the default method runs as islands that share their best layouts, and
+    coevolution spreads its groups. The other arguments are those of `Search`.
+    """
+    settings: dict[str, Any] = {
+        "method": method,
+        "structure": structure,
+        "seed": seed,
+        "params": params,
+        "initial": initial,
+    }
+    search: Search | Islands
+    if isinstance(workers, int) and workers > 1 and find_method(problem, method, structure).islands:
+        search = Islands(problem, stop or Stop(), workers, **settings)
+    else:
+        search = Search(problem, stop, workers=workers, **settings)
     with closing(search), suppress(KeyboardInterrupt):
         for progress in search:
             if on_progress is not None:

@@ -18,7 +18,7 @@ import numpy as np
 from fl_core.costs.metrics import Array
 
 OUTER = -1  # the level of the two ends of the sequence
-_TINY = 1e-30  # keeps a piece of no area from dividing by zero
+_TINY = 1e-12  # keeps a piece of no area from dividing by zero
 
 
 @dataclass
@@ -66,17 +66,15 @@ class Cuts:
 
 
 def scan(operation: np.ufunc, values: Array) -> Array:
-    """`operation.accumulate` down the first axis, overwriting `values`.
+    """`operation.accumulate` down the first axis, in place.
 
-    Doubling the stride takes log2(n) passes over whole rows, which is faster than NumPy's scalar loop.
+    Brent and Kung's scheme works on whole rows in 2 log2(n) calls, many times faster than NumPy's scalar loop.
     """
-    spare = np.empty_like(values)
-    stride = 1
-    while stride < len(values):
-        spare[:stride] = values[:stride]
-        operation(values[stride:], values[:-stride], out=spare[stride:])
-        values, spare = spare, values
-        stride *= 2
+    if len(values) > 1:
+        pairs = scan(operation, operation(values[:-1:2], values[1::2]))
+        values[1::2] = pairs
+        if len(rest := values[2::2]):
+            operation(rest, pairs[: len(rest)], out=rest)
     return values
 
 

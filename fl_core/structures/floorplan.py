@@ -67,8 +67,11 @@ class Floorplan:
 
     def layout(self, cuts: Cuts, number: int = 0) -> Layout:
         """One layout of a batch."""
-        edges = self.decode_exactly(cuts.take([number]))[:, : self.departments, 0]
-        edges = np.clip(edges, 0, np.array([self.width, self.height] * 2)[:, None]).T.tolist()
+        return self.named(self.decode_exactly(cuts.take([number]))[:, :, 0])
+
+    def named(self, edges: Array) -> Layout:
+        """The layout with these edges, shaped (4, cell). Pinned departments stand at their pins."""
+        edges = np.clip(edges[:, : self.departments].T, 0, [self.width, self.height] * 2).tolist()
         return Layout(
             tuple(
                 self._pins.get(k) or Placement(d.name, left, bottom, right - left, top - bottom)

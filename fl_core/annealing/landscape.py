@@ -1,0 +1,98 @@
+"""What all rounds of a search share: how layouts are scored, the problem's scales, and the best so far."""
+
+import math
+
+import numpy as np
+
+from fl_core.costs.batch import CostModel
+from fl_core.costs.metrics import Array
+from fl_core.costs.rules import Rules
+from fl_core.model.layout import Layout
+from fl_core.structures.cuts import Cuts
+from fl_core.structures.floorplan import Floorplan
+from fl_core.structures.moves import Moves, random_bays
+
+TUNE = dict(
+    step=0.02,
+    feas=0.15,
+    res=0.1,
+    t0=0.2,
+    t1=0.8,
+    warm=0.5,
+    size=125,
+    per=20,
+    pw=0.5,
+    deep=5,
+    hope=3,
+    bays=0.2,
+    log=0,
+    tree=3,
+    w0=1.0,
+    maxk=4,
+)
+
+
+class Landscape:
+    """Scores batches, and remembers the best layout among them.
+
+    `scale` is what a swap changes in the cost of a random layout, on average. Temperatures and penalties
+    are multiples of it, so no setting depends on the problem's units.
+    """
+
+    def __init__(self, plan: Floorplan, rng: np.random.Generator) -> None:
+        self.plan = plan
+        self.model = CostModel(plan.problem)
+        self._rules = Rules(plan.problem, plan.reserved, plan.reserved_edges)
+        self._side = math.sqrt(plan.width * plan.height / plan.departments)
+        self.best_cost = math.inf
+        self.best_overall = math.inf
+        self._least_broken = math.inf
+        self._refuted = math.nan
+        self._fresh: Cuts | None = None
+
+        sample = random_bays(plan, rng, np.arange(min(200, self.batch_size)) % 2 == 1)
+        before = self.model.cost(plan.decode(sample))
+        Moves(plan, 1, len(sample), rng).swap(sample)
+        change = np.abs(self.model.cost(plan.decode(sample)) - before)
+        self.scale = float(np.mean(change[np.isfinite(change)], dtype=float)) or 1.0
+
+    @property
+    def batch_size(self) -> int:
+        """Large enough to hide the cost of NumPy's calls, and small enough to stay in the cache."""
+        cells = self.plan.cells
+        if self.model.routed is not None:
+            return int(np.clip(1.6e7 / cells**3, 8, 2000))
+        return int(np.clip(20_000 / cells, 100, 2000))
+
+    def violation(self, edges: Array) -> Array:
+        """Grows with each miss, in units of a typical department's side. Even the least miss counts a little."""
+        misses = self._rules.misses(edges)
+        return misses.sum(axis=0) / self._side + np.float32(TUNE["step"]) * (misses > 0).sum(
+            axis=0, dtype=np.int16
+        )
+
+    def observe(self, cuts: Cuts, edges: Array, cost: Array, violation: Array) -> None:
+        """Take note of the best in a scored batch."""
+        self.best_overall = min(self.best_overall, float(cost.min()))
+        better = np.flatnonzero((violation == 0) & (cost < self.best_cost * (1 - 1e-6)))
+        if len(better):
+            number = better[cost[better].argmin()]
+            self._confirm(cuts.take([number]), float(cost[number]))
+        if self.best_cost == math.inf:
+            broken = (self._rules.misses(edges) > 0).sum(axis=0) + violation / (1 + violation)
+            if broken.min() < self._least_broken:
+                self._least_broken, self._fresh = broken.min(), cuts.take([broken.argmin()])
+
+    def _confirm(self, candidate: Cuts, cost: float) -> None:
+        """Single precision lets a layout pass its limits by a hair, so check again in double."""
+        if math.isclose(cost, self._refuted, rel_tol=1e-6):
+            return
+        if self._rules.misses(self.plan.decode_exactly(candidate)).any():
+            self._refuted = cost
+        else:
+            self.best_cost, self._fresh = cost, candidate
+
+    def news(self) -> Layout | None:
+        """The best layout, if it has changed since the last call."""
+        fresh, self._fresh = self._fresh, None
+        return None if fresh is None else self.plan.layout(fresh)

@@ -1,0 +1,130 @@
+"""The default method: rounds of population annealing over flexible bays and slicing trees.
+
+docs/default-method.md explains the design. Nothing here depends on the instance but through its size.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fl_core.annealing.chains import Chains
+from fl_core.annealing.landscape import TUNE, Landscape
+from fl_core.search.protocol import Context, Step
+from fl_core.structures.encode import encode, plan_for
+from fl_core.structures.floorplan import Floorplan
+from fl_core.structures.moves import random_bays
+
+_STAGES = 100  # how often in a round the chains are resampled and the penalty adapts
+_QUENCH = 0.85  # the part of a round before the temperature drops steeply
+_SLICE = 1.2e6  # cells decoded between two reports
+
+
+@dataclass(frozen=True)
+class Params:
+    """The default method has no parameters."""
+
+
+@dataclass(frozen=True)
+class Round:
+    """One cooling of fresh chains. It takes `length` evaluations, unless it reaches the share `until` of the
+    budget first. A `warm` round starts cooler, from the best layout so far."""
+
+    trees: bool
+    warm: bool
+    length: float
+    until: float = 1.0
+
+
+def run(context: Context) -> Iterator[Step]:
+    plan = Floorplan(context.problem)
+    if context.initial is not None:
+        plan = plan_for(plan, context.initial)
+    np.empty(1 << 24, np.uint8)  # freeing one large block makes glibc keep, and reuse, all the smaller ones
+    landscape = Landscape(plan, context.rng)
+    for round_ in _schedule(context, plan.cells):
+        yield from _anneal(context, landscape, round_)
+
+
+def _schedule(context: Context, cells: int) -> Iterator[Round]:
+    """A quick round for an early answer; then bays; then trees, in turn from the best layout and afresh."""
+    ideal = max(TUNE["size"] * cells**3, 2e4)
+    ideal = min(ideal, context.stop.stagnation or ideal)
+    warm_start = context.initial is not None
+    only_bays = context.structure == "bay"
+    yield Round(warm_start and not only_bays, warm_start, min(ideal, 250 * cells**2), until=0.04)
+
+    def fitted(trees: bool, warm: bool, until: float) -> Round:
+        length = ideal * (TUNE["tree"] if trees else 1) / (2 if warm else 1)
+        left = (until - context.done) * context.evaluations / context.done if context.done else math.inf
+        return Round(trees, warm, left if left < 1.5 * length else length, until)
+
+    if context.structure is None:
+        for _ in range(4):
+            if context.done < TUNE["bays"] * 0.8:
+                yield fitted(False, False, TUNE["bays"])
+    for turn in itertools.count(context.structure is None):
+        warm = turn % 2 == 1
+        yield fitted(not only_bays, warm, 1.0 if warm or context.done > 0.3 else 0.75)
+
+
+def _start(context: Context, landscape: Landscape, round_: Round) -> Chains:
+    plan = landscape.plan
+    deepest = int(TUNE["deep"] + max(0, round(math.log2(plan.cells / 25)))) if round_.trees else 1
+    length = min(round_.length, (context.stop.evaluations or math.inf) * round_.until)
+    batch = int(np.clip(length / _STAGES, 8, landscape.batch_size))
+    count = 2 * int(np.clip(length / (2 * TUNE["per"] * plan.cells**2), 1, batch // (2 * TUNE["maxk"])))
+    tries = batch // count
+    if count * tries % 128 == 0:
+        tries -= 1  # rows whose length is a power of two collide in the cache
+    if round_.warm and context.best is not None:
+        start = encode(plan, context.best.layout, deepest).take([0] * count)
+    else:
+        start = random_bays(plan, context.rng, np.arange(count) >= count // 2)
+    return Chains(landscape, start, tries, deepest, context.rng)
+
+
+def _temperature(progress: float, cells: int, warm: bool) -> float:
+    """In units of the landscape's scale. Larger problems have finer choices, and freeze later."""
+    hot, cold = TUNE["t0"], min(0.05, TUNE["t1"] / cells)
+    if warm:
+        hot = cold * (hot / cold) ** TUNE["warm"]
+    if progress < _QUENCH:
+        return float(hot * (cold / hot) ** (progress / _QUENCH))
+    return float(cold * 0.05 ** ((progress - _QUENCH) / (1 - _QUENCH)))
+
+
+def _anneal(context: Context, landscape: Landscape, round_: Round) -> Iterator[Step]:
+    chains = _start(context, landscape, round_)
+    cells, began, done_before = landscape.plan.cells, context.evaluations, context.done
+    work = chains.batch_size * landscape.model.effort(cells) * (1 + round_.trees)
+    progress, stage = 0.0, 0
+    while progress < 1:
+        for _ in range(min(60, math.ceil(_SLICE / work))):
+            temperature = landscape.scale * _temperature(progress, cells, round_.warm)
+            chains.step(temperature)
+            context.evaluations += chains.batch_size
+            by_budget = (context.done - done_before) / max(round_.until - done_before, 1e-9)
+            progress = max((context.evaluations - began) / max(round_.length, 1), by_budget)
+            if (reached := int(progress * _STAGES)) > stage:
+                chains.adapt_weight(0.1 * min(reached - stage, 5))
+                chains.resample(families=2 if progress < 0.6 else 1)
+                stage = reached
+            if progress >= 1:
+                break
+        stats = {
+            "best_overall": landscape.best_overall,
+            "penalty": chains.weight,
+            "feasible_share": chains.feasible_share,
+            "temperature": temperature,
+        }
+        yield Step(landscape.news(), stats, chains.sample)
+    if TUNE["log"]:
+        print(
+            round_,
+            len(chains._chain),
+            chains._tries,
+            f"{context.done:.2f} w={chains.weight / landscape.scale:.2f} E={chains._energy.min():.1f} best={landscape.best_cost:.1f}",
+        )

@@ -1,0 +1,74 @@
+"""`facility-layout solve`."""
+
+import argparse
+import os
+import sys
+
+from fl_core.cli import common
+from fl_core.search.registry import METHOD_NAMES
+from fl_core.search.search import Progress
+from fl_core.search.solve import solve
+from fl_core.search.stop import Stop
+
+
+def register(commands: common.Commands) -> None:
+    parser = commands.add_parser(
+        "solve", help="search for a layout", description="Search for a layout. Ctrl-C keeps the best so far."
+    )
+    common.add_problem(parser)
+    parser.add_argument("--doors", action="store_true", help="design the layout and its doors together")
+    parser.add_argument("--method", choices=METHOD_NAMES, default="default")
+    parser.add_argument("--structure", choices=("bay", "slicing"), help="the default method uses both")
+    common.add_parameters(parser)
+    parser.add_argument("--initial", metavar="LAYOUT", help="start from this layout")
+    parser.add_argument("--seed", type=int, metavar="N", help="without one, a seed is drawn and reported")
+    parser.add_argument(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="default: all cores, but 1 with --evaluations, so that the run repeats",
+    )
+    limits = parser.add_argument_group(
+        "when to stop", "Without these: 10 s, or a paper's own rule for its method."
+    )
+    limits.add_argument("--time", type=float, metavar="SECONDS")
+    limits.add_argument("--evaluations", type=int, metavar="N")
+    limits.add_argument("--stagnation", type=int, metavar="N", help="evaluations without a better layout")
+    limits.add_argument("--target", type=float, metavar="COST", help="a cost that is good enough")
+    common.add_output(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from tqdm import tqdm
+
+    problem = common.problem_of(arguments)
+    common.check_outputs(arguments)
+    stop = Stop(arguments.time, arguments.evaluations, arguments.stagnation, arguments.target)
+    workers = arguments.workers
+    if workers is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        workers = 1 if stop.evaluations else cores
+    initial = None if arguments.initial is None else common.layout_of(problem, arguments.initial)
+    bar_format = "{percentage:3.0f}%|{bar}| {elapsed} {desc}"
+    with tqdm(
+        total=1.0, bar_format=bar_format, leave=False, miniters=0, disable=not sys.stderr.isatty()
+    ) as bar:
+
+        def show(progress: Progress) -> None:
+            best = f"best {progress.best.cost:,.2f}" if progress.best.feasible else "none feasible yet"
+            bar.set_description_str(f"{best}, {progress.evaluations:,} evaluations", refresh=False)
+            bar.update(progress.done - bar.n)
+
+        result = solve(
+            problem,
+            stop,
+            method=arguments.method,
+            structure=arguments.structure,
+            seed=arguments.seed,
+            params=common.parameters_of(arguments),
+            initial=initial,
+            workers=workers,
+            on_progress=show,
+        )
+    return common.report(result, arguments)

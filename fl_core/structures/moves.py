@@ -1,0 +1,258 @@
+"""Random changes to a batch of cuts. One call makes the same kind of change to every layout, in place."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fl_core.costs.metrics import Array
+from fl_core.structures.cuts import OUTER, Cuts
+from fl_core.structures.floorplan import Floorplan
+
+
+def random_bays(plan: Floorplan, rng: np.random.Generator, turned: Array) -> Cuts:
+    """Random sequences, broken into bays of even width in which the cells are roughly square."""
+    count = len(turned)
+    order = np.argsort(rng.random((plan.cells, count)), axis=0).astype(np.int16)
+    share = plan.share[order]
+    across = np.where(turned, plan.height / plan.width, plan.width / plan.height)
+    bays = np.maximum(1, np.round(np.sqrt(plan.cells * across) * rng.uniform(0.7, 1.3, count)))
+    bay = np.floor((np.cumsum(share, axis=0) - share / 2) * bays)
+    cuts = Cuts.from_bays(order, bay[1:] > bay[:-1])
+    cuts.turned = turned
+    if plan.fillers:
+        cuts.share = np.repeat(plan.share[:, None], count, axis=1).astype(np.float32)
+    return cuts
+
+
+class Moves:
+    """The neighbourhood of layouts whose levels go up to `deepest`: 1 for flexible bays.
+
+    A *piece* is a run of positions that makes up one rectangle: a cell, a bay or any subtree.
+    Positions, and the bounds [start, end) of runs, are arrays shaped (layout,).
+    """
+
+    def __init__(self, plan: Floorplan, deepest: int, layouts: int, rng: np.random.Generator) -> None:
+        self._plan, self._deepest, self._rng, self._layouts = plan, deepest, rng, layouts
+        self._cells = plan.cells
+        self._layout = np.arange(layouts)
+        self._gap = np.repeat(np.arange(plan.cells + 1, dtype=np.int16)[:, None], layouts, axis=1)
+        self._by_area = np.argsort(plan.share, kind="stable").astype(np.int16)
+        self._area_rank = np.argsort(self._by_area)
+        self.kinds: list[Callable[[Cuts], None]] = [self.swap, self.recut]
+        if plan.cells > 2:
+            self.kinds += [self.swap_alike, self.move_cell, self.move_piece, self.swap_pieces, self.swap_runs]
+            self.kinds += [
+                self.reverse_run,
+                self.reverse_pieces,
+                self.shift_cut,
+                self.swap_near,
+                self.move_run,
+                self.swap_even,
+            ]
+            if deepest > 1:
+                self.kinds.append(self.turn_piece)
+        if plan.fillers:
+            self.kinds.append(self.pour)
+
+    def swap(self, cuts: Cuts) -> None:
+        """Two cells change places."""
+        first = self._below(self._cells)
+        self._swap_rows(cuts.order, first, (first + 1 + self._below(self._cells - 1)) % self._cells)
+
+    def swap_near(self, cuts: Cuts) -> None:
+        """Two cells that are next to each other in the sequence change places."""
+        first = self._below(self._cells - 1)
+        self._swap_rows(cuts.order, first, first + 1)
+
+    def swap_alike(self, cuts: Cuts) -> None:
+        """Two cells of similar area change places, which disturbs the others little."""
+        reach = min(max(2, self._cells // 8), self._cells - 1)
+        rank = self._below(self._cells - 1)
+        first = self._by_area.take(rank)
+        second = self._by_area.take(np.minimum(rank + 1 + self._below(reach), self._cells - 1))
+        cuts.order ^= ((cuts.order == first) | (cuts.order == second)) * (first ^ second)
+
+    def recut(self, cuts: Cuts) -> None:
+        """A cut changes its level: for bays, one splits or two merge."""
+        gap = self._slot(1 + self._below(self._cells - 1))
+        level = cuts.level.ravel()
+        level[gap] = (level.take(gap) + 1 + self._below(self._deepest)) % (self._deepest + 1)
+
+    def shift_cut(self, cuts: Cuts) -> None:
+        """A piece hands its first or last cell to its neighbour."""
+        start, end = self._piece(cuts, self._below(self._cells), self._below(self._deepest))
+        gap = np.where(self._below(2), start, end) - self._below(2)
+        gap = np.clip(gap, 1, self._cells - 2)
+        self._swap_rows(cuts.level, gap, gap + 1)
+
+    def move_cell(self, cuts: Cuts) -> None:
+        """A cell moves to another place, in another bay or in a new one."""
+        start = self._below(self._cells)
+        self._move(cuts, start, start + 1)
+
+    def move_run(self, cuts: Cuts) -> None:
+        start = self._below(self._cells - 1)
+        self._move(cuts, start, np.minimum(start + 2 + self._below(2), self._cells))
+
+    def move_piece(self, cuts: Cuts) -> None:
+        """A whole bay or subtree moves to another place."""
+        start, end = self._piece(cuts, self._below(self._cells), self._below(self._deepest))
+        self._move(cuts, start, end, whole=True)
+
+    def swap_pieces(self, cuts: Cuts) -> None:
+        """Two bays or subtrees change places."""
+        one, other = self._below(self._cells), self._below(self._cells)
+        tree = self._deepest > 1
+        a, b = self._piece(cuts, np.minimum(one, other), self._below(self._deepest + tree))
+        c, d = self._piece(cuts, np.maximum(one, other), self._below(self._deepest + tree))
+        b = np.minimum(b, np.maximum(c, a + 1))
+        c = np.maximum(c, b)
+        self._swap_blocks(cuts, a, b, c, np.maximum(c, d), relevel=tree)
+
+    def swap_runs(self, cuts: Cuts) -> None:
+        """Two runs of one to three cells change places."""
+        one, other = self._below(self._cells), self._below(self._cells - 1)
+        other += other >= one
+        a, c = np.minimum(one, other), np.maximum(one, other)
+        b, d = np.minimum(a + 1 + self._below(3), c), np.minimum(c + 1 + self._below(3), self._cells)
+        self._swap_blocks(cuts, a, b, c, d, relevel=False)
+
+    def swap_even(self, cuts: Cuts) -> None:
+        """A run changes places with another run of nearly the same area."""
+        from fl_core.structures.cuts import scan
+
+        filled = np.zeros(cuts.level.shape, np.float32)
+        filled[1:] = self._plan.share.astype(np.float32).take(cuts.order)
+        filled = scan(np.add, filled)
+        a, c = self._below(self._cells), self._below(self._cells)
+        b = np.minimum(a + 1 + self._below(2) * self._below(3), self._cells)
+        flat = filled.ravel()
+        goal = flat.take(self._slot(c)) + flat.take(self._slot(b)) - flat.take(self._slot(a))
+        d = np.maximum((filled[1:] + filled[:-1] < 2 * goal).sum(axis=0, dtype=np.int16), c + 1)
+        first = a <= c
+        a, b, c, d = np.where(first, [a, b, c, d], [c, d, a, b])
+        b = np.minimum(b, np.maximum(c, a + 1))
+        c = np.maximum(c, b)
+        self._swap_blocks(cuts, a, b, c, np.maximum(c, d), relevel=False)
+
+    def reverse_run(self, cuts: Cuts) -> None:
+        """A short run of cells is reversed."""
+        start = self._below(self._cells - 1)
+        length = 2 + self._below(2 * int(self._cells**0.5))
+        self._reverse(cuts, start, np.minimum(start + length, self._cells))
+
+    def reverse_pieces(self, cuts: Cuts) -> None:
+        """A piece, or a run of pieces, makes a half turn."""
+        one, level = self._below(self._cells), self._below(self._deepest)
+        other = np.where(self._below(2), one, self._below(self._cells))
+        start, _ = self._piece(cuts, np.minimum(one, other), level)
+        _, end = self._piece(cuts, np.maximum(one, other), level)
+        self._reverse(cuts, start, end)
+
+    def turn_piece(self, cuts: Cuts) -> None:
+        """Every cut inside a subtree changes its direction."""
+        start, end = self._piece(cuts, self._below(self._cells), self._below(self._deepest))
+        self._relevel(cuts, start, end, 2 * self._below(2) - 1)
+
+    def pour(self, cuts: Cuts) -> None:
+        """Spare floor goes from one elastic cell to another: all of it, or a random part."""
+        assert cuts.share is not None
+        elastic, share = self._plan.elastic, cuts.share.ravel()
+        one = self._below(len(elastic))
+        giver, taker = elastic.take(one), elastic.take(one + 1 + self._below(len(elastic) - 1), mode="wrap")
+        spare = np.maximum(share.take(self._slot(giver)) - self._plan.least_share.take(giver), 0)
+        amount = spare * np.minimum(1, np.exp(self._rng.uniform(-5, 1, self._layouts)))
+        share[self._slot(giver)] -= amount
+        share[self._slot(taker)] += amount
+
+    def _below(self, bound: Array | int) -> Array:
+        """A random whole number in [0, bound) for each layout; 0 if the bound is 0."""
+        return (self._rng.random(self._layouts) * bound).astype(np.int16)
+
+    def _slot(self, row: Array) -> Array:
+        """The flat index of each layout's `row`."""
+        return np.multiply(row, self._layouts, dtype=np.intp) + self._layout
+
+    def _swap_rows(self, array: Array, first: Array, second: Array) -> None:
+        flat, one, other = array.ravel(), self._slot(first), self._slot(second)
+        flat[one], flat[other] = flat.take(other), flat.take(one)
+
+    def _piece(self, cuts: Cuts, position: Array, level: Array) -> tuple[Array, Array]:
+        """The piece around `position` that cuts up to `level` leave whole."""
+        is_cut, before = cuts.level <= level.astype(np.int8), self._gap <= position
+        start = ((is_cut & before) * self._gap).max(axis=0)
+        return start, self._cells - ((is_cut > before) * self._gap[::-1]).max(axis=0)
+
+    def _relevel(self, cuts: Cuts, start: Array, end: Array, by: Array) -> None:
+        inner = cuts.level[1:-1]
+        inner += ((self._gap[1:-1] > start) & (self._gap[1:-1] < end)) * by.astype(np.int8)
+        np.clip(inner, np.int8(0), np.int8(self._deepest), out=inner)
+
+    def _reverse(self, cuts: Cuts, start: Array, end: Array) -> None:
+        gap = self._gap
+        mirrored = start + end - 2 * gap
+        cuts.level = cuts.level.take(self._slot(gap + ((gap > start) & (gap < end)) * mirrored), mode="wrap")
+        source = gap + ((gap >= start) & (gap < end)) * (mirrored - 1)
+        cuts.order = cuts.order.take(self._slot(source[:-1]), mode="wrap")
+
+    def _exchange(self, cuts: Cuts, a: Array, b: Array, c: Array, d: Array) -> None:
+        """The runs [a, b) and [c, d) change places. Each cell takes the cut before it along."""
+        gap = self._gap
+        middle, last = a + d - c, d - b + a
+        source = (
+            gap
+            + (gap >= a) * (c - a)
+            + (gap >= middle) * (b - d)
+            + (gap >= last) * (a - c)
+            + (gap >= d) * (d - b)
+        )
+        slot = self._slot(source)
+        cuts.order, cuts.level = cuts.order.take(slot[:-1], mode="wrap"), cuts.level.take(slot, mode="wrap")
+
+    def _swap_blocks(self, cuts: Cuts, a: Array, b: Array, c: Array, d: Array, relevel: bool) -> None:
+        """Exchange two runs, and leave the cuts around them where they were."""
+        around = [cuts.level.take(self._slot(gap)) for gap in (a, b, c, d)]
+        if relevel:
+            deeper = np.maximum(around[2], around[3]) - np.maximum(around[0], around[1])
+            self._relevel(cuts, a, b, deeper)
+            self._relevel(cuts, c, d, -deeper)
+        self._exchange(cuts, a, b, c, d)
+        for gap, level in zip((a, a + d - c, d - b + a, d), around, strict=True):
+            cuts.level.ravel()[self._slot(gap)] = level
+        self._close(cuts)
+
+    def _move(self, cuts: Cuts, start: Array, end: Array, whole: bool = False) -> None:
+        """Take a run out, and put it into another gap, beside the piece on the left or on the right."""
+        length = end - start
+        target = self._below(self._cells + 1 - length)  # a gap of the sequence without the run
+        if whole and self._deepest == 1:
+            target = self._piece(
+                cuts, np.minimum(target + (target > start) * length, self._cells - 1), 0 * start
+            )[self._rng.integers(2)]
+            target = target - (target >= end) * length
+        before, after = cuts.level.take(self._slot(start)), cuts.level.take(self._slot(end))
+        cuts.level.ravel()[self._slot(end)] = np.minimum(before, after)
+        a, d = np.minimum(start, target), np.maximum(end, target + length)
+        b = np.where(target < start, start, end)
+        self._exchange(cuts, a, b, b, d)
+        level = cuts.level.ravel()
+        old = level.take(self._slot(target + length))
+        on_left = self._below(2)
+        beyond = level.take(
+            self._slot(np.clip(np.where(on_left, target - 1, target + length + 1), 0, self._cells))
+        )
+        least = np.maximum(old, 0)
+        if self._deepest == 1:
+            new = least if whole else np.maximum(least, self._below(4) > 0)
+        else:
+            new = np.minimum(least + self._below(np.maximum(beyond, least) + 2 - least), self._deepest)
+            if whole:
+                self._relevel(cuts, target, target + length, new - np.maximum(before, after))
+        level[self._slot(target)] = np.where(on_left, new, old)
+        level[self._slot(target + length)] = np.where(on_left, old, new)
+        self._close(cuts)
+
+    def _close(self, cuts: Cuts) -> None:
+        """Only the ends of the sequence are outer walls."""
+        cuts.level += cuts.level < 0
+        cuts.level[0] = cuts.level[-1] = OUTER
