@@ -1,0 +1,1 @@
+"""The builder of the static site. Run it from the checkout: `python -m build --help`."""

@@ -1,0 +1,182 @@
+"""What runs inside a solver: a Web Worker on the static site, a process on the server.
+
+Messages are pickled dictionaries with a `kind`. They pass only between two parts of this package.
+
+    to the solver     search, call, offer, pause, resume, stop
+    from the solver   progress, then result or error
+"""
+
+import inspect
+import math
+import pickle
+import time
+import traceback
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+import fl_core
+
+Message = dict[str, Any]
+
+PROGRESS_SECONDS = 0.05
+POPULATION_SECONDS = 0.4
+
+
+class Solver:
+    """Runs one request at a time, in slices, so that its caller can pass in messages between them.
+
+    `absent` names the modules that the browser fetches on demand. When a request needs one, the solver lists
+    it in `wanted` and waits for `installed`.
+    """
+
+    def __init__(self, send: Callable[[bytes], object], absent: Sequence[str] = ()) -> None:
+        self._send = send
+        self._absent = set(absent)
+        self.wanted: list[str] = []
+        self._request = b""
+        self._slices: Generator[None, None, None] | None = None
+        self._search: fl_core.Search | None = None
+        self._paused = self._stopping = False
+
+    @property
+    def busy(self) -> bool:
+        """Whether `step` has work to do."""
+        return self._slices is not None and not self._paused and not self.wanted
+
+    def begin(self, request: bytes) -> None:
+        """Take on a search or a call."""
+        self._request, self._slices = request, self._run(request)
+        self._paused = self._stopping = False
+
+    def control(self, data: bytes) -> None:
+        """Steer the running request. A message that comes after its end is dropped."""
+        message = pickle.loads(data)
+        kind = message["kind"]
+        self._paused = kind == "pause" or (self._paused and kind == "offer")
+        self._stopping |= kind == "stop"
+        if self._search is None:
+            return
+        if kind == "pause":
+            self._search.pause()
+        elif kind == "offer":
+            self._search.offer(fl_core.layout_from_dict(message["layout"]))
+
+    def installed(self) -> None:
+        """Start the request again, now that the wanted modules are there."""
+        self._absent -= set(self.wanted)
+        self.wanted = []
+        self._slices = self._run(self._request)
+
+    def step(self) -> None:
+        """Do one slice of work."""
+        assert self._slices is not None
+        try:
+            next(self._slices)
+            return
+        except StopIteration:
+            pass
+        except Exception as error:
+            self.wanted = sorted(self._absent.intersection(_missing_modules(error)))
+            if not self.wanted:
+                self._fail(error)
+        self._slices = self._search = None
+
+    def _run(self, data: bytes) -> Generator[None, None, None]:
+        request = pickle.loads(data)
+        yield from self._run_search(request) if request["kind"] == "search" else self._run_call(request)
+
+    def _run_search(self, request: Message) -> Iterator[None]:
+        problem = fl_core.problem_from_dict(request["problem"])
+        method = fl_core.methods(problem).get(request["options"].get("method", "default"))
+        self._require(["scipy"] if method and method.needs_scipy else [])
+        initial = request["initial"] and fl_core.layout_from_dict(request["initial"])
+        stop = fl_core.Stop(**request["stop"])
+        islands = request["islands"] if method and method.islands else 1
+        if stop.evaluations:
+            stop = replace(stop, evaluations=math.ceil(stop.evaluations / islands))
+        search = fl_core.Search(problem, stop, seed=request["seed"], initial=initial, **request["options"])
+        self._search = search
+        report = _Reporter(search, request["population"])
+        with closing(search):
+            for progress in search:
+                if message := report(progress):
+                    self._post(message | {"islands": islands})
+                yield
+                if self._stopping:
+                    break
+        result = search.result()
+        self._post({"kind": "result", "value": result.to_dict(), "rank": result.rank})
+
+    def _run_call(self, request: Message) -> Iterator[None]:
+        self._require(request["needs"])
+        value = request["function"](*request["args"], **request["kwargs"])
+        if inspect.isgenerator(value):
+            with closing(value) as steps:
+                value = yield from self._follow(steps)
+        self._post({"kind": "result", "value": value})
+
+    def _follow(self, steps: Generator[Any, None, Any]) -> Generator[None, None, Any]:
+        value = None
+        while not self._stopping:
+            try:
+                value = next(steps)
+            except StopIteration as end:
+                return end.value
+            self._post({"kind": "progress", "value": value})
+            yield
+        return value
+
+    def _require(self, modules: Sequence[str]) -> None:
+        for module in self._absent.intersection(modules):
+            raise ModuleNotFoundError(name=module)
+
+    def _fail(self, error: Exception) -> None:
+        is_input_error = isinstance(error, fl_core.InputError)
+        if not is_input_error:
+            traceback.print_exception(error)
+        text = str(error) if is_input_error else f"The solver failed. {type(error).__name__}: {error}"
+        self._post({"kind": "error", "text": text, "is_input_error": is_input_error})
+
+    def _post(self, message: Message) -> None:
+        self._send(pickle.dumps(message))
+
+
+class _Reporter:
+    """Decides which progress is worth a message.
+
+    Each improvement is, with the whole result: the next slice may be a long call that Stop has to cut short.
+    The result stays pickled, because its reader seldom needs it.
+    """
+
+    def __init__(self, search: fl_core.Search, population: bool) -> None:
+        self._search = search
+        self._sent_at = -math.inf
+        self._population_at = -math.inf if population else math.inf
+        self._state: object = None
+
+    def __call__(self, progress: fl_core.Progress) -> Message | None:
+        now = time.monotonic()
+        state = progress.best.rank, progress.step.bound
+        changed, self._state = state != self._state, state
+        if not changed and now - self._sent_at < PROGRESS_SECONDS:
+            return None
+        self._sent_at = now
+        population = now - self._population_at >= POPULATION_SECONDS
+        if population:
+            self._population_at = now
+        message = {
+            "kind": "progress",
+            "value": progress.to_dict(population=population),
+            "rank": progress.best.rank,
+        }
+        return message | ({"result": pickle.dumps(self._search.result())} if changed else {})
+
+
+def _missing_modules(error: BaseException | None) -> Iterator[str]:
+    """The top-level modules whose absence led to this error."""
+    while error is not None:
+        if isinstance(error, ModuleNotFoundError) and error.name:
+            yield error.name.partition(".")[0]
+        error = error.__cause__ or error.__context__

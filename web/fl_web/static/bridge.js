@@ -1,0 +1,9 @@
+// On the server this follows tab.js in one module: see fl_web.server.
+
+export function render({ model }) {
+  model.on("msg:custom", (command) => {
+    const warning = perform(JSON.parse(command));
+    if (warning) model.send_msg(JSON.stringify({ warning }));
+  });
+  model.send_msg(JSON.stringify(describeTab()));
+}
