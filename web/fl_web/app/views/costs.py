@@ -1,0 +1,57 @@
+"""The Costs tab: where the cost comes from."""
+
+from fl_web.app.markup import Html, hint, join, section, slot, table, tag
+from fl_web.app.views.controls import METRIC_TITLES
+from fl_web.app.views.inspector import bars
+from fl_web.workbench.session import Session
+from fl_web.workbench.text import money, short
+
+MOST_ROWS = 50
+
+
+def view(session: Session) -> Html:
+    result = session.shown
+    parts = result.cost_by_system() | dict(result.other_costs)
+    chart = section(
+        "Distance against amount",
+        hint("Each dot is a flow, sized by its cost. In a good layout the upper right corner is empty."),
+        slot("intensity", "Each flow's amount against its distance"),
+    )
+    by_system = section("By handling system", bars(sorted(parts.items(), key=lambda part: -part[1])))
+    return join(
+        tag("div.columns.wide-first", chart, tag("div", by_system, _by_metric(session))), _flows(session)
+    )
+
+
+def _by_metric(session: Session) -> Html:
+    if session.shown is not session.state.result:
+        return section("Under every metric", hint("Shown once the search or the replay has ended."))
+    costs = bars((METRIC_TITLES[name], cost) for name, cost in session.state.by_metric.items())
+    return section("Under every metric", hint("This same layout, with all flows measured in one way."), costs)
+
+
+def _flows(session: Session) -> Html:
+    result, name = session.shown, session.view.selected
+    flows = sorted(
+        (f for f in result.flows if not name or name in (f.source, f.target)), key=lambda f: -f.cost
+    )
+    heads = ("From", "To", "Moved by", "Amount", "Distance", "Cost", "Share")
+    rows = (
+        (
+            f.source,
+            f.target,
+            f.system or f.metric,
+            short(f.amount),
+            short(f.distance),
+            money(f.cost),
+            f"{f.cost / (result.cost or 1):.1%}",
+        )
+        for f in flows[:MOST_ROWS]
+    )
+    return section(
+        "By flow",
+        name and hint(f"Only the flows of {name}, which is selected."),
+        table("Cost by flow", heads, rows, words=3),
+        len(flows) > MOST_ROWS
+        and hint(f"The {MOST_ROWS} costliest of {len(flows):,}. The workbook has them all."),
+    )

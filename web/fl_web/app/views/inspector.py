@@ -1,0 +1,99 @@
+"""Beside the plan: the selected department, or else the broken rules and the costliest flows."""
+
+from collections.abc import Iterable
+
+from fl_core import Result
+from fl_web.app.markup import Html, button, field, hint, join, tag
+from fl_web.workbench.session import Session
+from fl_web.workbench.text import money, short
+
+MOST_LISTED = 6
+
+
+def view(session: Session) -> Html:
+    result, name = session.shown, session.view.selected
+    if name:
+        return tag("div", _department(session, result, name), id="selection")
+    how = (
+        "to move it"
+        if result.problem.fixed_size
+        else "onto another to swap them, or to an edge to move it there"
+    )
+    flows = _flow_bars(result, "")
+    return tag(
+        "div",
+        _faults(violation.message for violation in result.violations),
+        flows and join(tag("h3", "Costliest flows"), flows),
+        hint(f"Drag a department {how}. Select one to pin it and see its routes."),
+        id="overview",
+    )
+
+
+def bars(rows: Iterable[tuple[str, float]]) -> Html:
+    """Labelled costs, each with a bar to scale."""
+    items = list(rows)
+    top = max((cost for _, cost in items), default=0) or 1
+    entries = (
+        tag("li", tag("span", label, title=label), tag("b", money(cost)), style=f"--share:{cost / top:.0%}")
+        for label, cost in items
+    )
+    return tag("ul.bars", entries) if items else Html()
+
+
+def _flow_bars(result: Result, name: str) -> Html:
+    flows = sorted(
+        (f for f in result.flows if not name or name in (f.source, f.target)), key=lambda f: -f.cost
+    )
+    most = MOST_LISTED if result.feasible and not name else MOST_LISTED - 2
+    return bars((f"{f.source} → {f.target}", f.cost) for f in flows[:most])
+
+
+def _faults(messages: Iterable[str]) -> Html:
+    items = [tag("li", "⚠ ", message) for message in messages]
+    return (
+        tag("ul.plain.note.bad.faults", items[:50], aria_label="Broken rules", tabindex=0)
+        if items
+        else Html()
+    )
+
+
+def _department(session: Session, result: Result, name: str) -> Html:
+    problem = result.problem
+    department, placed = (
+        items[problem.index[name]] for items in (problem.departments, result.layout.departments)
+    )
+    ratio = max(placed.width, placed.height) / min(placed.width, placed.height)
+    others = {"": "Choose…"} | {d.name: d.name for d in problem.departments if d is not department}
+    edits = [button("Unpin" if department.pin else "Pin", "pin", name)]
+    corner = None
+    if problem.fixed_size:
+        edits += [button("Turn", "turn", name), button("Mirror", "turn", name, True)]
+        corner = tag(
+            "div.pairs",
+            (
+                field(
+                    f"corner-{axis}",
+                    f"Corner {axis}",
+                    f"{value:.10g}",
+                    "move_corner",
+                    name,
+                    axis,
+                    data_reset=True,
+                )
+                for axis, value in (("x", placed.x), ("y", placed.y))
+            ),
+        )
+    swap = field("swap", "Swap with", "", "swap", name, choices=others, data_reset=True)
+    return join(
+        tag(
+            "div.row.spread",
+            tag("h3", name),
+            button("×", "show", "selected", "", kind="quiet", aria_label="Deselect"),
+        ),
+        hint(
+            f"{short(placed.width)} × {short(placed.height)}, area {short(department.footprint)}, aspect {short(ratio)}"
+        ),
+        _faults(violation.message for violation in result.violations if name in violation.departments),
+        tag("fieldset", tag("div.row.ends", edits, swap), corner, disabled=session.busy),
+        _flow_bars(result, name) or hint("It has no flows."),
+    )

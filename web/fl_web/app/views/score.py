@@ -1,0 +1,84 @@
+"""Above the plan: the cost, how it compares, and the tools."""
+
+from fl_core import Result
+from fl_core.files import FORMATS
+from fl_web.app.markup import Html, button, join, tag
+from fl_web.workbench.session import Session
+from fl_web.workbench.text import change, count, money
+
+_FORMATS = {
+    "json": "Layout (JSON)",
+    "xlsx": "Workbook (xlsx)",
+    "csv": "Table (CSV)",
+    "svg": "Picture (SVG)",
+    "png": "Picture (PNG)",
+    "dxf": "CAD drawing (DXF)",
+    "html": "Report (HTML)",
+}
+
+
+def view(session: Session) -> Html:
+    result, watch = session.shown, session.watch
+    live = watch is not None and watch.frame is not None
+    searched = live or (session.state.origin == "search" and not session.searching)
+    heading = tag("h2", "Best cost: " if searched else "Cost: ", tag("strong", money(result.cost)), id="cost")
+    chips = tag("div.chips", _chips(session, result))
+    return tag("div", heading, chips, aria_live="off" if session.searching else "polite", aria_atomic="true")
+
+
+def _chips(session: Session, result: Result) -> list[Html]:
+    state, watch = session.state, session.watch
+    chips = []
+    if watch and watch.replaying is not None and watch.frame:
+        chips.append(tag("span.chip.mark", f"Replay at {watch.frame['seconds']:.1f} s"))
+    if result.feasible:
+        chips.append(
+            tag(
+                "span.chip.good",
+                "✓ Proven optimal" if result.optimal and state.origin != "doors" else "✓ Feasible",
+            )
+        )
+    else:
+        failed = state.origin == "search" and result is state.result
+        broken = f"{count(len(result.violations), 'rule')} broken"
+        chips.append(
+            tag("span.chip.bad", f"⚠ No feasible layout found: {broken}" if failed else f"⚠ {broken}")
+        )
+    if result.optimal and state.origin == "doors":
+        chips.append(tag("span.chip.good", "✓ Doors proven optimal"))
+    bound = watch.latest.get("bound") if watch and watch.running else result.bound
+    if bound is not None and not result.optimal and result.feasible and result.cost:
+        chips.append(tag("span.chip", f"Bound {money(bound)}, gap {max(0, 1 - bound / result.cost):.1%}"))
+    if result.layout != state.baseline.layout:
+        chips.append(
+            tag("span.chip", f"{change(result.cost, state.baseline.cost)} {state.baseline_name}", id="change")
+        )
+    elif state.origin == "start":
+        chips.append(tag("span.chip", "Not optimized yet: press Run"))
+    if result.feasible and (known := result.problem.known_costs()):
+        best = known[0]
+        text = f"{change(result.cost, best.cost)} the best known, {money(best.cost)}"
+        chips.append(tag("span.chip", text, title=best.label, id="gap"))
+    return chips
+
+
+def tools(session: Session) -> Html:
+    document, busy = session.document, session.busy
+    return join(
+        button("Undo", "undo", id="undo", disabled=busy or not document.past, title="Ctrl+Z"),
+        button("Redo", "redo", id="redo", disabled=busy or not document.future, title="Ctrl+Shift+Z"),
+        button("Improve", "run", True, disabled=busy, title="Search from the layout on the plan"),
+        button("Keep", "keep", title="Put this layout aside, to compare it with others"),
+        tag("details.menu", tag("summary.button", "Download"), tag("div", _downloads(session))),
+    )
+
+
+def _downloads(session: Session) -> Html:
+    models = (button(f"Exact model ({kind.upper()})", "download_model", kind) for kind in ("lp", "mps"))
+    return join(
+        (button(_FORMATS.get(kind, label), "download", kind) for kind, label in FORMATS.items()),
+        Html("<hr>"),
+        button("Input data (xlsx)", "download_problem", "xlsx"),
+        button("Input data (JSON)", "download_problem", "json"),
+        session.state.problem.fixed_size and models,
+    )

@@ -1,0 +1,1 @@
+"""What the page knows and does, in plain Python. `fl_web.app` only shows it."""

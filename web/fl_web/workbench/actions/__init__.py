@@ -1,0 +1,18 @@
+"""Everything that a visitor can do. An action is a function of the session and of what the control sent."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fl_web.workbench.actions import editing, exchanging, keeping, searching, studying
+from fl_web.workbench.session import Session
+
+ACTIONS = {
+    action.__name__: action
+    for module in (editing, exchanging, keeping, searching, studying)
+    for action in module.ACTIONS
+}
+
+
+def perform(session: Session, name: str, args: Sequence[Any] = ()) -> None:
+    session.tell("")
+    session.attempt(lambda: ACTIONS[name](session, *args))

@@ -1,0 +1,107 @@
+"""The settings beside the Run button, kept as they were typed."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from fl_core import METRICS, InputError, Problem, methods
+from fl_web.workbench.text import read_number
+
+DEFAULTS = {"method": "default", "seconds": "10", "seed": "1"}
+OF_THE_PROBLEM = ("max_aspect", "metric", "crane_rule", "doors", "clearance")
+"""These change what a layout costs; the others only change the search."""
+PARAMETER = "param."
+"""Starts the key of a method's own parameter."""
+
+
+def _choice(choices: Mapping[str, Any], text: str) -> Any:
+    if text not in choices:
+        raise InputError(f"Choose one of: {', '.join(choices)}.")
+    return choices[text]
+
+
+_FLAG = partial(_choice, {"true": True, "false": False})
+_READERS: dict[str, Callable[[str], Any]] = {
+    "max_aspect": partial(read_number, least=1),
+    "metric": partial(_choice, {name: name for name in METRICS}),
+    "crane_rule": _FLAG,
+    "doors": _FLAG,
+    "clearance": partial(read_number, least=0),
+    "method": str,
+    "structure": str,
+    "seconds": partial(read_number, least=0, above=True),
+    "evaluations": partial(read_number, least=1, whole=True),
+    "seed": partial(read_number, least=0, whole=True),
+    "workers": partial(read_number, least=1, whole=True),
+}
+
+
+def is_setting(key: str) -> bool:
+    return key in _READERS or key.startswith(PARAMETER)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Text by key. An empty one leaves the choice to the problem or the method."""
+
+    typed: Mapping[str, str] = field(default_factory=dict)
+
+    def __getitem__(self, key: str) -> str:
+        return self.typed.get(key, DEFAULTS.get(key, ""))
+
+    def changed(self, key: str, text: str) -> "Settings":
+        """A copy with this text. Another method starts with its own defaults."""
+        kept = {k: v for k, v in self.typed.items() if key != "method" or not k.startswith(PARAMETER)}
+        return Settings(kept | {key: text.strip()})
+
+    def for_another_problem(self) -> "Settings":
+        return Settings({k: v for k, v in self.typed.items() if k in ("seconds", "seed", "workers")})
+
+    def read(self, problem: Problem) -> tuple[dict[str, Any], dict[str, str]]:
+        """The values that are sound, and a message for each that is not."""
+        values: dict[str, Any] = {}
+        errors: dict[str, str] = {}
+        for key, text in (DEFAULTS | dict(self.typed)).items():
+            try:
+                if text:
+                    values[key] = self._value(problem, key, text)
+            except InputError as error:
+                errors[key] = str(error)
+        return values, errors
+
+    def _value(self, problem: Problem, key: str, text: str) -> Any:
+        suitable = methods(problem)
+        method = suitable.get(self["method"], suitable["default"])
+        if key.startswith(PARAMETER):
+            method.parameters({key.removeprefix(PARAMETER): text})
+            return text
+        value = _READERS[key](text)
+        if key == "method":
+            _choice(suitable, text)
+        elif key == "structure":
+            _choice(dict.fromkeys(method.structures), text)
+        elif key in OF_THE_PROBLEM:
+            problem.with_settings(**{key: value})
+        return value
+
+    def apply(self, problem: Problem) -> Problem:
+        """The problem under the settings that are sound."""
+        values, _ = self.read(problem)
+        chosen = {key: values[key] for key in OF_THE_PROBLEM if key in values}
+        return problem.with_settings(**chosen) if chosen else problem
+
+    def search_options(self, problem: Problem) -> dict[str, Any]:
+        """Keywords for `Host.search`. A budget in evaluations replaces the time, so that the run repeats."""
+        values, errors = self.read(problem)
+        if errors:
+            raise InputError(f"Correct the marked setting first. {next(iter(errors.values()))}")
+        limit = "evaluations" if "evaluations" in values else "seconds"
+        options = {key: values[key] for key in ("method", "structure", "seed", "workers") if key in values}
+        params = {k.removeprefix(PARAMETER): v for k, v in values.items() if k.startswith(PARAMETER)}
+        return {
+            "seed": None,
+            **options,
+            "params": params,
+            "stop": {limit: values[limit]} if limit in values else {},
+        }
