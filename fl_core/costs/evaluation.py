@@ -1,6 +1,7 @@
 """Scores one layout exactly: its cost, flow by flow, and the rules that it breaks."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,10 @@ from fl_core.model.result import FlowCost, Result, Violation
 from fl_core.model.validation import METRICS
 
 _Points = dict[tuple[str, str | None], Point]
+
+
+class _CutOffError(InputError):
+    """Blocked areas leave no way between the ends of a flow."""
 
 
 def evaluate(problem: Problem, layout: Layout) -> Result:
@@ -46,12 +51,17 @@ def evaluate(problem: Problem, layout: Layout) -> Result:
 
 
 def cost_by_metric(problem: Problem, layout: Layout) -> dict[str, float]:
-    """What one layout costs if every flow is measured in the same way, for each metric. Doors play no part."""
-    if problem.doors:
-        placed = align(problem, layout).departments
-        layout = Layout(tuple(replace(p, io=(), io_roles=()) for p in placed))
-    plain = problem.with_settings(doors=False)
-    return {metric: evaluate(plain.with_settings(metric=metric), layout).cost for metric in METRICS}
+    """What one layout costs under each metric, if that measures every flow. Doors play no part.
+
+    "contour" is left out if blocked areas cut off a flow.
+    """
+    layout = align(problem, layout)
+    layout = Layout(tuple(replace(p, io=(), io_roles=()) for p in layout.departments))
+    plain, costs = problem.with_settings(doors=False), {}
+    for metric in METRICS:
+        with suppress(_CutOffError):
+            costs[metric] = evaluate(plain.with_settings(metric=metric), layout).cost
+    return costs
 
 
 def _flow_costs(problem: Problem, layout: Layout) -> tuple[list[FlowCost], list[FlowCost], list[Flow]]:
@@ -83,7 +93,7 @@ def _no_aisle(problem: Problem, cut_off: list[Flow], broken: tuple[Violation, ..
         cause = next((v for v in causes if set(names) & set(v.departments)), causes[0])
         return Violation("aisle", names, f"{text}: {cause.message}", len(cut_off) / len(problem.flows))
     areas = ", ".join(repr(area.name) for area in problem.blocked[:10])
-    raise InputError(
+    raise _CutOffError(
         f"{text}: the blocked areas ({areas}) cut the floor apart. Leave a passage through them."
     )
 

@@ -9,7 +9,7 @@ from fl_core.doors.protocol import Outcome, Task
 from fl_core.errors import InputError
 from fl_core.model.validation import MIN_SIZE, check_number
 
-_HEAT = 0.3  # the first temperature, as a share of the mean change that a move makes at the start
+_HEAT = 1.0  # the first temperature over the mean change that a move makes at the start
 _RANGE = 10  # the first temperature over the last, as in the paper
 _MOST_MOVES = 10**7
 
@@ -39,7 +39,7 @@ class Params:
 
 
 def anneal(task: Task) -> Outcome:
-    """From random doors, move one at a time; take a worse move with probability exp(-change / temperature)."""
+    """From random doors, move one at a time; take a worse move with chance exp(-change / temperature)."""
     choices, params, rng = task.choices, task.params, task.rng
     weight, distance, options = choices.terminals.weight, choices.distance, choices.options
     each, counts = np.arange(len(options)), choices.counts

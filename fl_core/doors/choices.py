@@ -20,7 +20,6 @@ Doors = Sequence[Sequence[int]]  # the sites of each terminal's doors
 class Choices:
     """The sites that each terminal may choose from. Sites are the docks, then the nodes of the network.
 
-    `facing` is as in `AisleMap`: with it, the best doors are among the sites even if some floor is empty.
     With `keep`, terminals that have doors in the layout keep them. One with no open side may use any.
 
     distance  (site, site)        longer than any path where there is none
@@ -28,7 +27,7 @@ class Choices:
     options   (terminal, option)  the allowed sites, `counts` (terminal,) of them, padded with the first
     """
 
-    def __init__(self, problem: Problem, layout: Layout, *, facing: bool = True, keep: bool = False) -> None:
+    def __init__(self, problem: Problem, layout: Layout, *, keep: bool = False) -> None:
         self.layout = layout
         self.terminals = terminals = Terminals(problem)
         count, near = len(layout.departments), length_tolerance(problem)
@@ -38,7 +37,7 @@ class Choices:
         ]
         points = [(dock.x, dock.y) for dock in problem.docks] + [p for doors in self._kept for p in doors]
         aisles = AisleMap(
-            problem, layout, points, every_corner=terminals.restricted or count == 1, facing=facing
+            problem, layout, points, every_corner=terminals.restricted or count == 1, facing=True
         )
         self.places = aisles.places[:, count:]
         distance = aisles.distance[count:, count:]

@@ -16,7 +16,7 @@ _RANDOM = ("greedy-b", "annealing", "ga")
 
 @dataclass(frozen=True)
 class ComparisonRow:
-    """The best `cost` of a method's runs, its `gap` to the optimum as a share of that, and a run's mean `seconds`.
+    """The best `cost` of a method's runs, its relative `gap` to the optimum, and a run's mean `seconds`.
 
     `variation` is the coefficient of variation of the runs' costs. Without a cost, `note` says why.
     """

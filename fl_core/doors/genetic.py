@@ -19,8 +19,8 @@ _LARGEST = 10_000
 class Params:
     """The paper's settings. `seeding` puts greedy version A's doors in the first generation.
 
-    `bias` is the chance that an allele comes from the fitter parent. A share `mutation` of the offspring mutate,
-    each allele with chance `allele_mutation`. It stops after `stagnation` generations without improvement.
+    `bias` is the chance that an allele comes from the fitter parent. A share `mutation` of the offspring
+    mutate, each allele with chance `allele_mutation`. It stops after `stagnation` generations with no gain.
     """
 
     population: int = 50

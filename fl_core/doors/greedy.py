@@ -21,7 +21,7 @@ def version_a(task: Task) -> Outcome:
 
 
 def version_b(task: Task) -> Outcome:
-    """Draw the next point from the departments' busiest: those not below their mean, in proportion to flow."""
+    """Draw the next point from the departments' busiest: those not below their mean, weighted by flow."""
 
     def draw(flows: Array) -> int:
         odds = flows * (flows >= min(flows.mean(), flows.max()))

@@ -94,7 +94,7 @@ def candidate_points(problem: Problem, layout: Layout) -> dict[str, tuple[Point,
 
 
 def relaxed_bound(problem: Problem, layout: Layout, *, seconds: float | None = None) -> float | None:
-    """The paper's lower bound: its integer program without integrality. `None` if `seconds` do not suffice."""
+    """The paper's lower bound: its integer program, relaxed. `None` if `seconds` do not suffice."""
     check_settings(0, seconds)
     problem = problem.with_settings(doors=True)
     choices = _choices(problem, layout)
@@ -131,6 +131,7 @@ def _choices(problem: Problem, layout: Layout) -> Choices:
         name = problem.departments[choices.closed[0]].name
         raise InputError(f"Department {name!r}: in this layout its door rules leave no side. Allow another.")
     if (choices.pair_distances().min(axis=(1, 2)) >= choices.far).any():
-        causes = [v.message for v in evaluate(problem, layout).violations if v.kind == "aisle"]
-        raise InputError(f"{causes[0]}. Move it first.")
+        scored = evaluate(problem.with_settings(doors=False).with_settings(metric="contour"), layout)
+        cause = next((v.message for v in scored.violations if v.kind == "aisle"), "No aisle reaches a door")
+        raise InputError(f"{cause}. Move the department, or allow doors on another side.")
     return choices

@@ -3,7 +3,7 @@
 A binary y[t, k] says that terminal t has a door at its option k. For each pair of terminals (t, u) with flow,
 x[t, k, u, l] says that the flow runs between their options k and l; these add up to 1 for each pair.
 Arapoglu, Norman & Smith (section 2) bound each x by its two y. The tight program bounds whole sums instead:
-x[t, k, u, :] adds up to y[t, k], and x[t, :, u, l] to y[u, l], or to at most that where several doors are allowed.
+x[t, k, u, :] adds up to y[t, k], and x[t, :, u, l] to y[u, l], or to at most that with several doors.
 """
 
 import math

@@ -9,7 +9,7 @@ from fl_core.doors.terminals import Terminals
 def place_quickly(
     terminals: Terminals, distance: Array, allowed: Array, sweeps: int = 2
 ) -> tuple[Array, Array]:
-    """The sites of the doors (terminal, door, layout), where a repeat is no further door, and each layout's cost.
+    """The sites of the doors (terminal, door, layout), which may repeat, and each layout's cost.
 
     `distance` is shaped (layout, site, site), and `allowed` (terminal, layout, site). At first every terminal
     is spread evenly over its sites. Then each in turn, the busiest first, moves to its best one, and adds

@@ -25,7 +25,7 @@ def with_doors(problem: Problem, layout: Layout) -> Layout:
         layout = without_doors(layout)
     if all(doors_for(p, "in") and doors_for(p, "out") for p in layout.departments):
         return layout
-    choices = Choices(problem, layout, facing=False, keep=True)
+    choices = Choices(problem, layout, keep=True)
     return choices.with_doors(choices.quick_doors())
 
 

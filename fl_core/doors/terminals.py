@@ -65,7 +65,7 @@ class Terminals:
 
 
 def _open_sides(department: Department) -> list[list[bool]]:
-    """Which of `SIDES` may have a door when it is wide, tall and square. A square meets any rule on length."""
+    """Which of `SIDES` may have a door when it is wide, tall and square. A square's are long and short."""
     rules = department.doors
     wanted, forbidden = set(rules.sides or SIDES), set(rules.forbidden)
     wide, tall = (

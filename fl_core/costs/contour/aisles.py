@@ -15,7 +15,7 @@ from fl_core.costs.contour.network import (
     on_floor,
     solid_departments,
 )
-from fl_core.costs.contour.paths import floyd_warshall
+from fl_core.costs.contour.paths import sparse_distances
 from fl_core.costs.metrics import Array
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Point, Problem
@@ -27,8 +27,8 @@ Route = tuple[Point, ...]
 class AisleMap:
     """The network of one layout. Its sites are the departments' walls, then `points`, then the nodes.
 
-    `every_corner` keeps the outermost four corners as nodes. `facing` adds the places on a wall that face a
-    corner or a point across empty floor. No route needs either, but a door may.
+    `every_corner` keeps the outermost four corners even if no route can need them. `facing` adds the places
+    on a wall that face a corner or a point across empty floor. Both are for doors.
 
     edges     (4, department)  snapped
     places    (2, site)        where each site is; for a wall, its lower left corner
@@ -52,45 +52,45 @@ class AisleMap:
         edges, blocks, blocked, given = np.split(snapped, np.cumsum([p.shape[1] for p in parts[:-1]]), axis=1)
         given = given[:2]
         obstacles = np.concatenate([edges[:, solid_departments(problem)], blocked], axis=1)
-        junctions = corners(np.concatenate([edges, blocks], axis=1), None if every_corner else given)
+        outermost = every_corner or given.size + blocks.size > 0
+        junctions = corners(np.concatenate([edges, blocks], axis=1), outermost=outermost)
         network = build_network(junctions, obstacles, edges, given)
         if facing:
             faced = _facing(network.nodes[..., 0], network.reach[..., 0], edges[..., 0])
             network = build_network(np.concatenate([junctions, faced[..., None]], 1), obstacles, edges, given)
         self.edges = edges[..., 0]
-        self.first_node = network.ends.shape[1]
+        self._first_node = network.ends.shape[1]
         self.places = np.concatenate([network.ends[:2], network.nodes], axis=1)[..., 0]
-        self.distance = floyd_warshall(network.arcs)[..., 0]
         self._arcs = network.arcs[..., 0]
+        self.distance = sparse_distances(self._arcs)
         self._nodes, self._reach, self._ends, self._regions = (
             part[..., 0].T.tolist() for part in (network.nodes, network.reach, network.ends, network.regions)
         )
-        self._steps: dict[int, list[int]] = {}
+        self._steps: dict[tuple[int, int], int | None] = {}
         # Of equally short routes, those from a node that many ends share need the fewest I/O points.
-        self._sharing = (self._arcs[:, : self.first_node] == 0).sum(axis=1)
+        self._sharing = (self._arcs[:, : self._first_node] == 0).sum(axis=1)
 
     def route(self, start: int, end: int) -> Route:
-        """The bends of a shortest path between two ends, which must exist. It is the same in both directions."""
+        """The bends of a shortest path between two ends, which must exist. It is the same both ways."""
         if start > end:
             return self.route(end, start)[::-1]
-        length = self._arcs[:, start] + self.distance[end, self.first_node :]
+        length = self._arcs[:, start] + self.distance[end, self._first_node :]
         node = int(((length <= length.min() + 1e-6 * self._near) * (1 + self._sharing)).argmax())
-        steps = self._steps_to(end)
         path = self._leg(node, start)[::-1]
-        while (following := steps[node]) >= 0:
+        while (following := self._step(node, end)) is not None:
             path += self._link(node, following)
             node = following
         return straighten(path + self._leg(node, end))
 
-    def _steps_to(self, end: int) -> list[int]:
-        """For each node, the next on the way to an end, or -1 if it is the last."""
-        if end not in self._steps:
-            left = self.distance[end, self.first_node :]
-            onward = self._arcs[:, self.first_node :] + left
-            np.fill_diagonal(onward, np.inf)
-            arrived = self._arcs[:, end] <= left + 1e-6 * self._near
-            self._steps[end] = np.where(arrived, -1, onward.argmin(axis=1)).tolist()
-        return self._steps[end]
+    def _step(self, node: int, end: int) -> int | None:
+        """The next node on the way to an end, unless this is the last."""
+        if (node, end) not in self._steps:
+            left = self.distance[end, self._first_node :]
+            onward = self._arcs[node, self._first_node :] + left
+            onward[node] = np.inf
+            arrived = self._arcs[node, end] <= left[node] + 1e-6 * self._near
+            self._steps[node, end] = None if arrived else int(onward.argmin())
+        return self._steps[node, end]
 
     def _link(self, a: int, b: int) -> list[Point]:
         (xa, ya), (xb, yb) = self._nodes[a], self._nodes[b]

@@ -4,6 +4,7 @@ Lengths are rounded to 16-bit steps of a grid, which NumPy handles several times
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from fl_core.costs.contour.network import (
     solid_departments,
 )
 from fl_core.costs.contour.paths import pair_distances
+from fl_core.costs.contour.sweep import sweep_distances
 from fl_core.costs.metrics import Array, Pairs, end_edges, gaps
 from fl_core.model.problem import Problem
 
@@ -25,6 +27,7 @@ _MARGIN = 4  # the steps by which a barrier reaches beyond everything else
 _CHUNK_ARCS = 600_000  # the arcs in one chunk, so that it stays in the cache
 _CHUNK_LAYOUTS = 96  # the layouts that NumPy's inner loops need, while `_MOST_ARCS` allows
 _MOST_ARCS = 8_000_000
+_CHUNK_SWEEP = 150_000  # the pairs of rectangles in one chunk of the sweep
 _CHUNK_PAIRS = 1 << 16
 _SHRINK = np.array([1, 1, -1, -1], np.int16)[:, None, None]
 
@@ -78,13 +81,7 @@ class GridCost(ABC):
 
         The ends are the departments, if `walls`, and the docks.
         """
-        low, high = self._extent(edges)
-        step = float((high - low).sum()) / _STEPS * (_DETOUR if self._barriers.size else 1)
-        origin = np.tile(low - _MARGIN * step, 2)[:, None, None].astype(edges.dtype)
-        beyond = np.tile(high + _MARGIN * step, 2)[:, None, None].astype(edges.dtype)
-
-        def to_grid(rectangles: Array) -> Array:
-            return np.rint((np.clip(rectangles, origin, beyond) - origin) / step).astype(np.int16)
+        to_grid, step = self._grid(edges)
 
         def with_fixed(batch: Array, fixed: Array) -> Array:
             return np.concatenate([batch, to_grid(fixed[:, :, None]).repeat(batch.shape[2], axis=2)], axis=1)
@@ -95,12 +92,12 @@ class GridCost(ABC):
         departments, docks = everything[:, :count], everything[:2, shapes:]
         # Obstacles give way by a step, so that no rounding closes an aisle.
         obstacles = with_fixed(departments[:, self._solid], self._barriers) + _SHRINK
-        junctions = corners(everything[:, :shapes], None if every_corner else docks)
+        junctions = corners(everything[:, :shapes], outermost=every_corner or fixed.size > 0)
         network = build_network(junctions, obstacles, departments[:, : count if walls else 0], docks)
         return network, departments, step
 
-    def _extent(self, edges: Array) -> tuple[Array, Array]:
-        """The lower left and upper right corner of all that the grid must hold."""
+    def _grid(self, edges: Array) -> tuple[Callable[[Array], Array], float]:
+        """The function that puts rectangles on a grid which holds this batch, and the length of a step."""
         floor = self.problem.floor
         points = [self._docks, self._blocks[:2], self._blocks[2:]]
         if floor is not None:
@@ -108,7 +105,16 @@ class GridCost(ABC):
         if self.problem.fixed_size:
             points += [edges[:2].min(axis=2), edges[2:].max(axis=2)]
         known = np.concatenate(points, axis=1)
-        return known.min(axis=1), known.max(axis=1)
+        low, high = known.min(axis=1), known.max(axis=1)
+        step = float((high - low).sum()) / _STEPS * (_DETOUR if self._barriers.size else 1)
+        origin = np.tile(low - _MARGIN * step, 2)[:, None, None].astype(edges.dtype)
+        beyond = np.tile(high + _MARGIN * step, 2)[:, None, None].astype(edges.dtype)
+
+        def to_grid(rectangles: Array) -> Array:
+            steps = (np.minimum(np.maximum(rectangles, origin), beyond) - origin) / step
+            return np.rint(steps, out=steps).astype(np.int16)
+
+        return to_grid, step
 
 
 def _snap(rectangles: Array) -> Array:
@@ -121,7 +127,23 @@ def _snap(rectangles: Array) -> Array:
 class ContourCost(GridCost):
     """Equation 3 of Norman, Arapoglu & Smith: every flow uses the two I/O points that suit it best."""
 
+    def __init__(self, problem: Problem, pairs: Pairs) -> None:
+        super().__init__(problem, pairs)
+        # The sweep needs separate rectangles: no blocked areas, nothing nested, no dock in a department.
+        floor = problem.floor
+        indoors = any(
+            floor is None or (0 < d.x < floor.width and 0 < d.y < floor.height) for d in problem.docks
+        )
+        self._sweeps = not (self._barriers.size or indoors or any(d.parent for d in problem.departments))
+        if self._sweeps:
+            self._chunk = max(1, _CHUNK_SWEEP // len(problem.index) ** 2)
+
     def _chunk_cost(self, edges: Array) -> Array:
-        network, _, step = self._network(edges, walls=True, every_corner=False)
-        distance = pair_distances(network.arcs, self.pairs.first, self.pairs.second)
+        if self._sweeps:
+            to_grid, step = self._grid(edges)
+            ends = to_grid(end_edges(self.problem, edges)).view(np.uint16)
+            distance = sweep_distances(ends, self.pairs.first, self.pairs.second)
+        else:
+            network, _, step = self._network(edges, walls=True, every_corner=False)
+            distance = pair_distances(network.arcs, self.pairs.first, self.pairs.second)
         return np.einsum("p,pl->l", self._weight, distance.astype(np.float32)) * step

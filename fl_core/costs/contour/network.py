@@ -75,14 +75,13 @@ def solid_departments(problem: Problem) -> Array:
     return np.array([k for k, d in enumerate(problem.departments) if d.name not in parents])
 
 
-def corners(rectangles: Array, points: Array | None = None) -> Array:
-    """All corners. Given the `points` that flows visit, the outermost four are left out: no path needs them."""
+def corners(rectangles: Array, *, outermost: bool) -> Array:
+    """The corners, with or without the `outermost` four, which no path from wall to wall needs."""
     left, bottom, right, top = rectangles
     found = np.array([[left, left, right, right], [bottom, top, bottom, top]])  # (2, 4, rectangle, layout)
-    if points is not None:
-        everything = np.concatenate([rectangles[:2], rectangles[2:], points], axis=1)[:, None]
-        low, high = everything.min(axis=2, keepdims=True), everything.max(axis=2, keepdims=True)
-        outer = (found == low) | (found == high)
+    if not outermost:
+        low, high = rectangles[:2].min(axis=1), rectangles[2:].max(axis=1)
+        outer = (found == low[:, None, None]) | (found == high[:, None, None])
         found = np.where(outer[0] & outer[1], found[:, ::-1], found)
     return found.reshape(2, -1, found.shape[-1])
 

@@ -42,3 +42,30 @@ def pair_distances(arcs: Array, first: Array, second: Array) -> Array:
     whole += halves.take(second, axis=0)
     distance = whole.min(axis=1)
     return distance if arcs.dtype.kind == "f" else np.minimum(distance, arcs.dtype.type(GRID_FAR))
+
+
+def sparse_distances(arcs: Array) -> Array:
+    """What `floyd_warshall` gives, for one layout's float `arcs` (node, end + node), by real links only.
+
+    Nodes are removed as in `pair_distances`, and put back in the opposite order. Large layouts need this.
+    """
+    nodes, size = arcs.shape
+    ends = size - nodes
+    distance = np.full((size, size), np.inf)
+    inner = distance[ends:, ends:]
+    inner[:] = arcs[:, ends:]
+    linked = []
+    for node in range(nodes - 1, -1, -1):
+        near = np.flatnonzero(inner[node, :node] < np.inf)
+        block = near[:, None], near
+        inner[block] = np.minimum(inner[block], inner[node, near, None] + inner[node, near])
+        linked.append(near)
+    for node, near in enumerate(reversed(linked)):
+        onward = inner[node, near, None] + inner[near, :node]
+        inner[node, :node] = inner[:node, node] = onward.min(axis=0, initial=np.inf)
+    for end in range(ends):  # each end reaches the nodes, and the ends up to itself, through its own links
+        near = np.flatnonzero(arcs[:, end] < np.inf)
+        distance[end] = (arcs[near, end, None] + distance[ends + near]).min(axis=0, initial=np.inf)
+        distance[:, end] = distance[end]
+        distance[end, end] = (arcs[near, end] + distance[end, ends + near]).min(initial=np.inf)
+    return distance
