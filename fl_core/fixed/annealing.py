@@ -6,7 +6,7 @@ chains replace the worse. Every third round reheats the best layout so far inste
 
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -18,6 +18,7 @@ from fl_core.fixed.site import Plan, Site
 from fl_core.model.layout import Layout
 from fl_core.model.validation import MIN_SIZE, check_number
 from fl_core.search.protocol import Context, Step
+from fl_core.search.stop import Stop
 
 _SLICE = 3_000_000  # work in a step, in pairs of items or flows
 _POLISHED = 8  # layouts polished after a round, at most
@@ -50,6 +51,17 @@ def run(context: Context) -> Iterator[Step]:
         warm = number % 3 == 2 or (number == 0 and context.initial is not None)
         yield from annealer.round(length, warm)
         length, number = min(4 * length, 3000 * items**2), number + 1
+
+
+def burst(context: Context, evaluations: int, share: float) -> Iterator[Step]:
+    """A short run on behalf of another method, for at most this `share` of its time. It counts on its own."""
+    seconds = context.stop.seconds and context.stop.seconds * share
+    inner = replace(context, params=Params(), stop=Stop(seconds, evaluations), evaluations=0)
+    for step in run(inner):
+        yield step
+        inner.best = context.best
+        if inner.done >= 1:
+            return
 
 
 class _Annealer:

@@ -10,7 +10,7 @@ from typing import Any
 
 from fl_core.costs.evaluation import evaluate
 from fl_core.errors import InputError
-from fl_core.fixed import annealing
+from fl_core.fixed.annealing import burst
 from fl_core.fixed.full import FullModel, check_binaries
 from fl_core.fixed.highs import Answer, Program, solve_program
 from fl_core.fixed.model import require_linear
@@ -20,7 +20,6 @@ from fl_core.fixed.worker import Worker, can_fork
 from fl_core.model.layout import Layout
 from fl_core.model.validation import check_number
 from fl_core.search.protocol import Context, Step
-from fl_core.search.stop import Stop
 
 _TOLERANCE = 1e-6  # a cost within this share of the bound is optimal
 _FIRST_NODES = 30  # searched in this process, for a first bound; tiny problems need no more
@@ -32,7 +31,7 @@ _RESERVE = 1.5  # seconds kept back for starting the child process and hearing f
 class Params:
     """`binaries` for each pair of departments, 2 or 3; whether to break `symmetry`; the `gap` that will do.
 
-    Without the `heuristic`, HiGHS starts with no cost to beat, and the run's evaluations are its nodes.
+    Without the `heuristic`, HiGHS starts with no cost to beat. An evaluation is a node of its tree.
     """
 
     binaries: int = 2
@@ -75,21 +74,10 @@ class _Proof:
         yield replace(step, stopped=step.stopped or limit)
 
     def _heuristic(self) -> Iterator[Step]:
-        """Anneal, for at most a quarter of the budget. Without the heuristic, one step gives a layout to show."""
-        context, stop = self.context, self.context.stop
-        if not context.params.heuristic:
-            evaluations = 1
-        else:
-            evaluations = min(250 * self.site.items**3, 1_000_000, (stop.evaluations or 10**9) // 4 + 1)
-        inner = replace(
-            context, params=annealing.Params(), stop=Stop(stop.seconds and stop.seconds / 4, evaluations)
-        )
-        for step in annealing.run(inner):
-            context.evaluations = inner.evaluations * context.params.heuristic
+        """Anneal, for at most a quarter of the time. Without the heuristic, one step gives a layout to show."""
+        evaluations = min(250 * self.site.items**3, 1_000_000) if self.context.params.heuristic else 1
+        for step in burst(self.context, evaluations, 0.25):
             yield replace(step, bound=self.bound, optimal=False)
-            inner.best = context.best
-            if inner.done >= 1:
-                return
 
     @property
     def _cost(self) -> float:

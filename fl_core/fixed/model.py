@@ -126,8 +126,11 @@ class Model:
     def _set_bounds(self) -> None:
         site, count = self.site, len(self.names) - self.first_binary
         margin = site.half.min(axis=(1, 2))[:, None]
-        low = np.where(site.pinned[:, None], site.pin.centre, site.room[0] + margin)
-        high = np.where(site.pinned[:, None], site.pin.centre, site.room[1] - margin)
+        root = site.root[:-1]
+        box = site.pin.centre + np.array([-1, 1])[:, None, None] * site.half_of(site.pin.pose)
+        room = np.where(site.pinned[root, None], box[:, root], site.room[:, None])
+        low = np.where(site.pinned[:, None], site.pin.centre, room[0] + margin)
+        high = np.where(site.pinned[:, None], site.pin.centre, room[1] - margin)
         self.lower = np.concatenate([[1], low.ravel(), np.zeros(count)])
         self.upper = np.concatenate([[1], np.maximum(low, high).ravel(), np.ones(count)])
 

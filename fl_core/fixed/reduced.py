@@ -49,6 +49,7 @@ class Reduced:
         sign = 1.0 * (least >= 0) - 1.0 * ((most <= 0) & (least < 0))  # where it cannot change
         self.linear = model.linear + (sign * model.weights) @ model.terms
         self.terms, self.weights = model.terms[np.flatnonzero(sign == 0)], model.weights[sign == 0]
+        self.rows = model.rows[np.flatnonzero(model.extremes(model.rows)[1] > site.near / 2)]  # can bind
         # Whether branching on the poses takes only a moment.
         self.small = len(model.names) - model.first_binary <= 40 and len(self.weights) <= 150
 
@@ -64,7 +65,7 @@ class Reduced:
         keep = ~implied | (self.gap > 2 * self.gap.min(initial=np.inf) + 2 * self.site.half.min())
         a, b, axis, model = a[keep], b[keep], axis[keep], self.model
         apart = model.high[2 * a + axis] - model.low[2 * b + axis] + model.constant(self.gap[keep])
-        return sparse.vstack([model.rows, apart], format="csr")
+        return sparse.vstack([self.rows, apart], format="csr")
 
     def _solution(self, values: Array | None, axis: Array) -> Solution | None:
         return None if values is None else Solution(self.model.cost(values), self.model.plan(values), axis)
@@ -120,7 +121,7 @@ class Reduced:
                 trials = values[:, None].repeat(len(alike), axis=1)
                 trials[model.pose_binaries[item]] = np.arange(1, len(poses))[:, None] == alike
                 costs = self.linear @ trials + self.weights @ np.abs(self.terms @ trials)
-                misses = np.maximum(model.rows @ trials, site.near).sum(axis=0)
+                misses = np.maximum(self.rows @ trials, site.near).sum(axis=0)
                 values = trials[:, np.lexsort((costs, misses))[0]]
         return values
 
