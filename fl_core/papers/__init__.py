@@ -1,4 +1,4 @@
-"""The genetic algorithms for area-based problems, which `solve` runs by name, and their papers' experiments."""
+"""The genetic algorithms that `solve` runs on area-based problems, and their papers' experiments."""
 
 from fl_core.papers.experiments import (
     AspectBound,

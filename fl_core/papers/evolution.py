@@ -1,7 +1,7 @@
 """The genetic algorithm that Tate & Smith, Norman et al. and Ozdemir et al. share.
 
-Independent runs advance together in one batch, but share nothing. Scores are shaped (3, run, member), with
-each run's members in order of rank; in `Cuts`, the runs follow one another.
+Independent runs advance together in one batch, and exchange no layouts. Scores are shaped (3, run, member),
+with each run's members in order of rank; in `Cuts`, the runs follow one another.
 """
 
 from dataclasses import dataclass
@@ -20,6 +20,7 @@ from fl_core.structures.encode import MAX_LEVEL, encode, plan_for
 from fl_core.structures.floorplan import Floorplan
 
 _MAX_BATCH = 20_000_000  # cells in one generation of all runs
+_ROUNDING = 1e-6  # what single precision may add to a score
 _SHOWN = 6  # layouts of the population that a step shows
 _SLICE = 600_000  # the work in one step, in cells decoded
 _GENERATION_WORK = 4_000  # what a generation takes besides its layouts, in the same unit
@@ -63,13 +64,13 @@ class GeneticParams:
 class Renewal:
     """How a generation replaces the last.
 
-    Children either compete with all parents (`pooled`), or take the place of the worst. Then come `mutants`,
-    so many on average, which take the place of the worst (`culling`), or of their originals.
+    Children either compete with all parents (`pooled`), or take the place of the worst. Then come the
+    mutants, which take the place of the worst (`culling`), or of their originals: of `max_replaced` at most.
     """
 
-    mutants: float
     pooled: bool = False
     culling: bool = True
+    max_replaced: float = 1.0
 
 
 def floorplan(context: Context) -> Floorplan:
@@ -98,6 +99,9 @@ class Evolution:
         self._params: GeneticParams = context.params
         runs, size = self._params.runs, self._params.population
         self._deepest = self._params.depth if context.structure == "slicing" else 1
+        self._rivals = size + self._params.children * renewal.pooled
+        self._most_mutants = int(renewal.max_replaced * size + 1e-9)
+        self._usual_mutants = min(round(self._params.mutation_rate * self._rivals), self._most_mutants)
         self.generation, self.solutions = 0, 0  # solutions made by each run
         self.improved_at = np.zeros(runs, int)
         self._active = np.arange(runs)  # the runs that go on
@@ -146,7 +150,8 @@ class Evolution:
         fewest = broken.min(axis=1)
         value = np.where(broken == fewest[:, None], value, np.inf)
         least, known = value.min(axis=1), self._best_broken[active]
-        better = (fewest < known) | ((fewest == known) & (least < self._best_value[active] * (1 - 1e-6)))
+        cheaper = (fewest <= known) & (least < self._best_value[active] * (1 - _ROUNDING))
+        better = cheaper | (fewest < known - _ROUNDING)
         if not (better.any() or (lowest < self._lowest[active]).any()):
             return
         runs = active[better]
@@ -162,12 +167,13 @@ class Evolution:
         self._gap = np.where(self._has_feasible, gap, self._prohibitive[self._active])
 
     def _fitness(self, value: Array | float, penalized: Array, broken: Array) -> Array:
-        """The adaptive penalty, n^k (V_feas - V_all). Until a run has a feasible layout, broken rules rank."""
+        """The adaptive penalty, n^k (V_feas - V_all). Before any feasible layout, broken rules rank."""
         weight = np.where(self._has_feasible & (penalized > 0), penalized**self._params.severity, 0)
         return value + np.where(self._has_feasible, weight, broken) * self._gap
 
-    def _limit(self, survivors: int) -> Limit | None:
-        """A newcomer is hopeless if it ranks below all the members that the next culling spares."""
+    def _limit(self) -> Limit | None:
+        """A newcomer is hopeless if it ranks below all the members that a usual culling spares."""
+        survivors = self._params.population - self._usual_mutants
         if not (self._params.skip_hopeless and self._renewal.culling and survivors > 0):
             return None
 
@@ -183,7 +189,7 @@ class Evolution:
         """One generation. Its children and mutants are scored in one batch."""
         rng, params, renewal = self._context.rng, self._params, self._renewal
         runs, size, children = len(self._active), params.population, params.children
-        mutants = int(renewal.mutants + rng.random())
+        mutants = min(int(rng.binomial(self._rivals, params.mutation_rate)), self._most_mutants)
         self.generation += 1
         if not children + mutants:
             return
@@ -202,7 +208,7 @@ class Evolution:
 
         new = np.concatenate([born, mutated], axis=1).ravel()
         newcomers = pool.take(new)
-        new_scores = self._score(newcomers, self._limit(size - mutants))
+        new_scores = self._score(newcomers, self._limit())
         self._record(newcomers, new_scores)
         scores = np.empty((3, len(pool)))
         scores[:, : old.size], scores[:, new] = self._scores.reshape(3, -1), new_scores.reshape(3, -1)
@@ -217,7 +223,7 @@ class Evolution:
     def advance(self, generations: float = np.inf, solutions: float = np.inf) -> None:
         """A slice of work, which ends early at these totals for each run, or when the budget is spent."""
         context, cells = self._context, self._plan.cells
-        layouts = len(self._active) * (self._params.children + self._renewal.mutants)
+        layouts = len(self._active) * (self._params.children + self._usual_mutants)
         routing = 1 if self._objective.model.routed is None else 1 + cells**2 / 20
         for _ in range(1 + int(_SLICE / (_GENERATION_WORK + layouts * cells * routing))):
             spent = context.evaluations >= (context.stop.evaluations or np.inf)
@@ -243,7 +249,7 @@ class Evolution:
         scores = self._scores.reshape(3, -1)
         broken, value = np.r_[self._best_broken, scores[BROKEN]], np.r_[self._best_value, scores[VALUE]]
         order = np.lexsort((value, broken))
-        distinct = np.r_[True, ~np.isclose(value[order][1:], value[order][:-1], rtol=1e-6, atol=0)]
+        distinct = np.r_[True, ~np.isclose(value[order][1:], value[order][:-1], rtol=_ROUNDING, atol=0)]
         return Cuts.join([self._best, self._cuts]).take(order[distinct][:count])
 
     def step(self, stopped: str | None = None) -> Step:

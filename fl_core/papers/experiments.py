@@ -50,7 +50,7 @@ class FeasibleShare:
 
 @dataclass(frozen=True)
 class Surrogate:
-    """The layout found under `metric`, scored under the true mix. `extra` is its share above that mix's best."""
+    """The layout found under `metric`, scored under the true mix. `extra`: its share above the mix's best."""
 
     metric: str
     result: Result
@@ -74,7 +74,7 @@ def smallest_aspect(
 ) -> Generator[AspectBound, None, AspectBound]:
     """Tate & Smith's algorithm with the largest aspect ratio as its objective (their section 4.2).
 
-    The problem's other rules still hold. `params` are those of `tate-smith`, and a `target` is an aspect ratio.
+    The problem's other rules still hold. `params` are those of `tate-smith`; a `target` is a ratio.
     """
     problem, stop = _without_aspect_limits(problem), stop or Stop()
     method = Search(problem, stop, method="tate-smith", structure=structure, seed=seed).method  # checks them

@@ -13,7 +13,8 @@ from fl_core.model.problem import Problem
 from fl_core.structures.floorplan import Floorplan
 
 # The rows of a score: the value before the adaptive penalty, the count that this penalty is based on, and the
-# number of all the rules that the layout breaks. A feasible layout's value is its cost.
+# number of all the rules that the layout breaks, plus a fraction that grows with how far it misses them.
+# A feasible layout's value is its cost.
 VALUE, PENALIZED, BROKEN = range(3)
 
 # From the rows PENALIZED and BROKEN, the value above which a layout is of no interest.
@@ -26,13 +27,19 @@ class Objective:
     def __init__(self, problem: Problem, plan: Floorplan) -> None:
         self.rules = Rules(problem, plan.reserved, plan.reserved_edges)
         self.model = CostModel(problem)
+        self._extent = plan.width + plan.height
 
     def score(self, edges: Array, limit: Limit | None = None) -> Array:
         """Scores, shaped (3, layout). A value that is sure to be above the limit may be infinite."""
         scores = np.empty((3, edges.shape[2]))
-        scores[PENALIZED:] = (self.rules.misses(edges) > 0).sum(axis=0)
+        scores[BROKEN] = self._broken(self.rules.misses(edges))
+        np.floor(scores[BROKEN], out=scores[PENALIZED])
         scores[VALUE] = self._value(edges, scores, limit)
         return scores
+
+    def _broken(self, misses: Array) -> Array:
+        total = misses.sum(axis=0)
+        return (misses > 0).sum(axis=0) + total / (total + self._extent)
 
     def _value(self, edges: Array, scores: Array, limit: Limit | None) -> Array:
         if limit is None or self.model.routed is None:
@@ -53,12 +60,12 @@ class CraneObjective(Objective):
 
     def score(self, edges: Array, limit: Limit | None = None) -> Array:
         scores = np.empty((3, edges.shape[2]))
-        misaligned = self.rules.cranes(edges) > 0
+        cranes = self.rules.cranes(edges)
         misses = np.concatenate([self.rules.shapes(edges), self.rules.places(edges)])
         scores[PENALIZED] = (misses > 0).sum(axis=0)
-        scores[BROKEN] = scores[PENALIZED] + misaligned.sum(axis=0)
+        scores[BROKEN] = self._broken(np.concatenate([misses, cranes]))
         scores[VALUE] = self._value(edges, scores, limit)
-        offset = (self._offsets(edges) * misaligned).sum(axis=0)
+        offset = (self._offsets(edges) * (cranes > 0)).sum(axis=0)
         inflated = np.flatnonzero((offset > 0) & np.isfinite(scores[VALUE]))
         if len(inflated):
             distance = self._distances.cost(edges.take(inflated, axis=2))

@@ -1,5 +1,6 @@
 """Ozdemir, Smith & Norman (2003), Incorporating heterogeneous distance metrics within block layout design."""
 
+import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 
@@ -32,12 +33,11 @@ class Params(GeneticParams):
         self._check(("max_replaced",), 0 if self.children else 1 / self.population, 1)
         self._check(("stall",), 1)
         self._check(("seeds",), 0)
-        self._check(("seeding_share",), 0, 0.45)
+        self._check(("seeding_share",), 0.01, 0.45)
 
     @property
     def renewal(self) -> Renewal:
-        mutants = self.mutation_rate * (self.population + self.children)
-        return Renewal(min(mutants, int(self.max_replaced * self.population + 1e-9)), pooled=True)
+        return Renewal(pooled=True, max_replaced=self.max_replaced)
 
 
 def run(context: Context) -> Iterator[Step]:
@@ -67,13 +67,14 @@ def _seeding(context: Context, plan: Floorplan, metric: str) -> Generator[Step, 
     """Search with every flow under one metric, and return the best layouts."""
     params, stop = context.params, context.stop
     until = context.done + params.seeding_share
-    patience = float("inf") if stop.stagnation is None else params.seeding_share * stop.stagnation
+    budget = min(stop.evaluations or math.inf, stop.stagnation or math.inf)
+    solutions = params.seeding_share * budget / params.runs
     surrogate = Objective(context.problem.with_settings(metric=metric), plan)
     evolution = Evolution(context, plan, surrogate, params.renewal)
     while True:
         step = evolution.step()  # its costs are not the problem's, so they are left out
         yield replace(step, stats={key: step.stats[key] for key in ("generation", "feasible_share")})
-        spent = context.done >= until or evolution.solutions * params.runs >= patience
-        if (stop.bounded and spent) or evolution.retire(params.stall):
+        spent = context.done >= until or evolution.solutions >= solutions
+        if spent or evolution.retire(params.stall):
             return evolution.top(params.seeds)
-        evolution.advance(evolution.next_stall(params.stall))
+        evolution.advance(evolution.next_stall(params.stall), solutions)

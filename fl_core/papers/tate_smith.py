@@ -5,7 +5,7 @@ Under contour distance this is also the algorithm of Norman, Arapoglu & Smith (2
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fl_core.papers.evolution import Evolution, GeneticParams, Renewal, floorplan
 from fl_core.papers.objectives import Objective
@@ -35,14 +35,17 @@ def run(context: Context) -> Iterator[Step]:
 def evolve(context: Context, plan: Floorplan, objective: Objective) -> Iterator[Step]:
     """The algorithm, on any objective."""
     params: Params = context.params
-    renewal = Renewal(params.mutation_rate * params.population, culling=params.culling)
-    evolution = Evolution(context, plan, objective, renewal)
+    evolution = Evolution(context, plan, objective, Renewal(culling=params.culling))
     generations, solutions = math.inf, math.inf
     if not context.stop.bounded:
         generations, solutions = (
             (params.generations, math.inf) if params.generations else (math.inf, params.solutions)
         )
     while evolution.generation < generations and evolution.solutions < solutions:
-        yield evolution.step()
+        step, done = (
+            evolution.step(),
+            max(evolution.generation / generations, evolution.solutions / solutions),
+        )
+        yield replace(step, stats={**step.stats, "done": done})
         evolution.advance(generations, solutions)
     yield evolution.step("generations" if params.generations else "solutions")
