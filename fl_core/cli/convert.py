@@ -12,10 +12,12 @@ from fl_core.files.layout_json import layout_to_dict
 from fl_core.files.limits import MAX_FILE_BYTES
 from fl_core.files.options import OPTIONS, Reading
 from fl_core.files.outputs import PROBLEM_FORMATS, export, save
+from fl_core.files.problem_workbook import template
 from fl_core.files.reader import open_file, read
 from fl_core.files.records import dump_json
 from fl_core.files.shapes import printable
 from fl_core.model.problem import Problem
+from fl_core.model.validation import METRICS
 
 
 def register(commands: Commands) -> None:
@@ -31,6 +33,8 @@ def register(commands: Commands) -> None:
     parser.add_argument("--output", "-o", metavar="FILE", help="write the problem as .json or .xlsx")
     parser.add_argument("--layout", metavar="FILE", help="write the existing layout in the files as .json")
     parser.add_argument("--template", metavar="FILE", help="write a workbook to fill in, as .xlsx")
+    parser.add_argument("--metric", choices=METRICS, help="measure every flow this way")
+    parser.add_argument("--max-aspect", type=float, metavar="A", help="the aspect limit of every department")
     add_reader_options(parser)
     parser.set_defaults(run=run)
 
@@ -89,13 +93,12 @@ def run(arguments: argparse.Namespace) -> int:
     _check_output(arguments.layout, ["json"], inputs)
     _check_output(arguments.template, ["xlsx"], inputs)
     if arguments.template:
-        from fl_core.files.problem_workbook import template
-
         write_atomic(arguments.template, template())
         print(f"Wrote {arguments.template}")
         if not inputs:
             return 0
     reading = _read(arguments.files, arguments)
+    problem = reading.problem.with_settings(metric=arguments.metric, max_aspect=arguments.max_aspect)
     talk = sys.stdout if arguments.output else sys.stderr
     print(_statement(reading), file=talk)
     if arguments.layout:
@@ -104,9 +107,9 @@ def run(arguments: argparse.Namespace) -> int:
         write_atomic(arguments.layout, dump_json(layout_to_dict(reading.layout)))
         print(f"Wrote {arguments.layout}", file=talk)
     if arguments.output:
-        save(reading.problem, arguments.output)
+        save(problem, arguments.output)
         print(f"Wrote {arguments.output}")
     else:
         sys.stdout.flush()
-        sys.stdout.buffer.write(export(reading.problem, "json"))
+        sys.stdout.buffer.write(export(problem, "json"))
     return 0

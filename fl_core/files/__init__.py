@@ -3,6 +3,7 @@
 from fl_core.files.limits import MAX_FILE_BYTES
 from fl_core.files.options import Ambiguity, Offer, Reading
 from fl_core.files.outputs import FORMATS, export, file_name, output_format, save
+from fl_core.files.problem_workbook import template
 from fl_core.files.reader import load_layout, load_problem, read, read_layout
 from fl_core.files.style import PALETTE, LineStyle, flow_styles
 from fl_core.files.svg import to_svg
@@ -24,5 +25,6 @@ __all__ = [
     "read",
     "read_layout",
     "save",
+    "template",
     "to_svg",
 ]

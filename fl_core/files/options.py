@@ -43,7 +43,9 @@ OPTIONS = dict(
             last="use the last",
             costs="the second holds unit costs",
         ),
+        _offer("labels", "The first row and column", yes="are labels", no="are flows"),
         _offer("amount", "Heading of the column that holds the amounts"),
+        _offer("areas", "Heading of the column that holds the areas"),
         _offer("sizes", "Departments are given by", area="their areas", fixed="their lengths and widths"),
         _offer("trips", "Trips of a routing", exact="volume / batch size", whole="rounded up"),
     ]
@@ -73,11 +75,14 @@ class Reading:
 
 @dataclass
 class Context:
-    """One reading in progress: the user's options, and what to tell the user."""
+    """One reading in progress: the user's options, what to tell the user, and how many cells were met."""
 
     options: Mapping[str, str]
     notes: dict[str, None] = field(default_factory=dict)
     offers: dict[str, Offer] = field(default_factory=dict)
+    passed_over: list[str] = field(default_factory=list)
+    cells: int = 0
+    blanks: int = 0
 
     def __post_init__(self) -> None:
         self.options = {k: str(v).strip() for k, v in self.options.items() if v is not None and v != ""}
@@ -92,6 +97,12 @@ class Context:
             self.notes[sentence] = None
         else:
             self.notes["More remarks are not shown."] = None
+
+    def unread(self, what: str) -> None:
+        """Say that figures were passed over."""
+        self.note(f"Not read: {what}.")
+        if len(self.passed_over) < 3:
+            self.passed_over.append(what)
 
     def choose(self, name: str, default: str) -> str:
         """The option's value or the default. Either way the user is offered the option."""

@@ -11,6 +11,7 @@ from fl_core.files.dxf import to_dxf
 from fl_core.files.html_report import to_html
 from fl_core.files.png import to_png
 from fl_core.files.problem_json import problem_to_dict
+from fl_core.files.problem_workbook import problem_workbook
 from fl_core.files.records import dump_json
 from fl_core.files.report import to_csv, to_xlsx
 from fl_core.files.svg import to_svg
@@ -58,8 +59,6 @@ def export(item: Result | Problem, format: str) -> bytes:
     elif format == "json":
         content = dump_json(problem_to_dict(item))
     else:
-        from fl_core.files.problem_workbook import problem_workbook
-
         content = problem_workbook(item)
     return content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
 

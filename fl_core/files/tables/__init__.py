@@ -1,0 +1,1 @@
+"""Reads users' tables: file -> `Sheet` of cells -> lists and charts found in it -> `Problem`."""

@@ -1,0 +1,146 @@
+"""The columns that stand for fields of a problem file. The reader and the writer of workbooks share them."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from fl_core.files.tables.flows import metric_in
+from fl_core.files.tables.headings import role_of
+from fl_core.files.tables.sheet import Cell
+from fl_core.files.tables.table import Listing
+from fl_core.model.validation import MAX_NUMBER, MIN_SIZE
+
+
+def _size(cell: Cell) -> float:
+    return cell.number(MIN_SIZE)
+
+
+def _coordinate(cell: Cell) -> float:
+    return cell.number(-MAX_NUMBER)
+
+
+def _aspect(cell: Cell) -> float:
+    """Also as a ratio, such as 3:1."""
+    return (cell._replace(value=cell.text[:-2]) if cell.text.endswith(":1") else cell).number(1)
+
+
+def _text(cell: Cell) -> str:
+    return cell.text
+
+
+def _prose(cell: Cell) -> str:
+    return cell.value if isinstance(cell.value, str) else cell.text
+
+
+def _word(cell: Cell) -> str:
+    return cell.text.casefold()
+
+
+def _words(cell: Cell) -> list[str]:
+    return cell.text.casefold().replace(",", " ").split()
+
+
+def _flag(cell: Cell) -> bool:
+    if cell.text.casefold() not in ("yes", "true", "1", "no", "false", "0"):
+        raise cell.refusal(": write yes or no.")
+    return cell.text.casefold() in ("yes", "true", "1")
+
+
+class Field(NamedTuple):
+    """A heading, the keys that lead to its value in a problem file, and how to read its cell."""
+
+    heading: str
+    path: tuple[str | int, ...]
+    read: Callable[[Cell], Any]
+
+    @property
+    def role(self) -> str:
+        return role_of(self.heading) or ""
+
+
+_CORNER = Field("x", ("x",), _coordinate), Field("y", ("y",), _coordinate)
+DEPARTMENT = (
+    Field("Area", ("area",), _size),
+    Field("Length", ("length",), _size),
+    Field("Width", ("width",), _size),
+    Field("Max aspect", ("max_aspect",), _aspect),
+    Field("Min side", ("min_side",), Cell.number),
+    Field("IO along length", ("io", 0), _coordinate),
+    Field("IO along width", ("io", 1), _coordinate),
+    Field("Parent", ("parent",), _text),
+    Field("Wall", ("wall",), _word),
+    Field("Covers x", ("covers", 0), _coordinate),
+    Field("Covers y", ("covers", 1), _coordinate),
+    *(Field(f"Pin {key}", ("pin", key), _coordinate) for key in ("x", "y", "width", "height", "pose")),
+    *(Field(f"Existing {key}", ("existing", key), _coordinate) for key in ("x", "y", "pose")),
+    Field("Move cost", ("move_cost",), Cell.number),
+    Field("Group", ("group",), _text),
+    Field("Separate doors", ("doors", "separate"), _flag),
+    Field("Door count", ("doors", "count"), Cell.number),
+    Field("Door cost", ("doors", "cost"), Cell.number),
+    Field("Door sides", ("doors", "sides"), _words),
+    Field("Forbidden sides", ("doors", "forbidden"), _words),
+)
+POINT = (
+    Field("Point name", ("name",), _text),
+    Field("IO along length", ("offset", 0), _coordinate),
+    Field("IO along width", ("offset", 1), _coordinate),
+)
+# The lists of a problem file that need no more than their columns.
+PLAIN_LISTS = {
+    "docks": (Field("Dock", ("name",), _text), *_CORNER),
+    "blocked": (
+        Field("Blocked area", ("name",), _text),
+        *_CORNER,
+        Field("Width", ("width",), _size),
+        Field("Height", ("height",), _size),
+    ),
+    "apart": (
+        Field("Keep", ("first",), _text),
+        Field("Apart from", ("second",), _text),
+        Field("Distance", ("distance",), Cell.number),
+    ),
+    "references": (
+        Field("Known cost", ("cost",), Cell.number),
+        Field("Label", ("label",), _prose),
+        Field("Published", ("published",), _flag),
+        Field("Max aspect", ("max_aspect",), _aspect),
+        Field("Metric", ("metric",), metric_in),
+    ),
+}
+SETTINGS = (
+    Field("Format", ("format",), lambda cell: int(cell.number())),
+    Field("Name", ("name",), _text),
+    Field("Floor width", ("floor", "width"), _size),
+    Field("Floor height", ("floor", "height"), _size),
+    Field("Floor length", ("floor", "length"), _size),
+    Field("Metric", ("metric",), metric_in),
+    Field("Max aspect", ("max_aspect",), _aspect),
+    Field("Clearance", ("clearance",), Cell.number),
+    Field("Crane rule", ("crane_rule",), _flag),
+    Field("Doors", ("doors",), _flag),
+    Field("Source", ("source",), _prose),
+    Field("Notes", ("notes",), _prose),
+)
+
+
+def put(entry: dict[str, Any], field: Field, cell: Cell) -> None:
+    """Enter a cell's value. A second, different value for the same field is an error."""
+    key, *inner = field.path
+    value = field.read(cell)
+    holder: Any = entry
+    if inner:
+        holder, key = entry.setdefault(str(key), [None, None] if isinstance(inner[0], int) else {}), inner[0]
+    before = holder[key] if isinstance(holder, list) else holder.get(key)
+    if before not in (None, value):
+        raise cell.refusal(f", but {field.heading} was given as {before!r:.40} before: make them agree.")
+    holder[key] = value
+
+
+def fill(
+    entry: dict[str, Any], fields: tuple[Field, ...], table: Listing, record: dict[int, Cell]
+) -> dict[str, Any]:
+    """The entry, with the values of a record."""
+    for field in fields:
+        if not (cell := table.cell(record, field.role)).blank:
+            put(entry, field, cell)
+    return entry

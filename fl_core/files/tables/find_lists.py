@@ -1,0 +1,236 @@
+"""Finds a list by its headings, whether it runs down or across."""
+
+import itertools
+from collections.abc import Collection, Iterable
+
+from fl_core.files.tables.headings import is_total, role_of
+from fl_core.files.tables.numbers import is_dash, is_number
+from fl_core.files.tables.scan import Scan
+from fl_core.files.tables.sheet import Cell, Row, Value
+from fl_core.files.tables.table import Listing
+
+SIZES = {"area", "length", "width", "height", "dimensions"}
+_KEYS = {"name", "code", "description"}
+_LEADS = {"name", "from", "product", "system", "dock", "blocked", "keep", "setting", "rating"}
+_SHORT = {"l": "length", "w": "width", "h": "height"}
+_MAX_FIELDS = 60
+UNEVEN = (
+    ", in a line that has not one entry for each heading: put a dash for an empty cell, "
+    "and quotes around a name with spaces."
+)
+
+
+def kind_of(roles: Collection[str | None]) -> str | None:
+    """What a list with columns of these roles is."""
+    has = set(roles)
+    rules = (
+        ("settings", "setting" in has and len(roles) > 1),
+        ("apart", {"keep", "apart_from"} <= has),
+        ("references", "known_cost" in has),
+        ("points", "point_name" in has),
+        ("docks", {"dock", "x", "y"} <= has),
+        ("blocked", {"blocked", "x", "y"} <= has),
+        ("flows", {"from", "to"} <= has and len(roles) > 2),
+        ("routings", ("routing" in has and len(roles) > 1) or {"step", "product"} <= has),
+        ("departments", has & SIZES or ({"x", "y", "right", "top"} <= has)),
+        ("systems", has & {"system", "name"} and has & {"metric", "unit_cost"}),
+        ("products", "product" in has and has & {"amount", "batch"}),
+        ("scale", has & {"rating", "code"} and "amount" in has and "name" not in has),
+    )
+    return next((kind for kind, holds in rules if holds), None)
+
+
+def _roles(values: Iterable[Value | None]) -> list[str | None]:
+    """With the headings that only their company explains: L and W, and "Department 1", "Department 2"."""
+    given = list(values)
+    texts, roles = [str(value).casefold() for value in given], [role_of(value) for value in given]
+    short = [_SHORT.get(text.split(" ")[0]) if len(text) < 8 else None for text in texts]
+    if "width" in short and len(set(short) - {None}) > 1:
+        roles = [role or other for role, other in zip(roles, short, strict=True)]
+    ends = [
+        k for k, text in enumerate(texts) if role_of(text[:-1].strip()) == "name" and text[-1] in "12abij"
+    ]
+    if len(ends) == 2 and len(texts) < 7 and {"amount", "rating"} & set(roles):
+        roles[ends[0]], roles[ends[1]] = "from", "to"
+    return roles
+
+
+def is_header(cells: Row) -> bool:
+    """Whether these cells start a list. No data is all headings, though a department may be called "Area"."""
+    if len(cells) > _MAX_FIELDS or any(map(is_number, cells.values())):
+        return False
+    return kind_of(_roles(cells.values())) is not None
+
+
+def list_at(scan: Scan, row: int, column: int) -> Listing | None:
+    """Take the list whose headings start at this cell, if there is one."""
+    return _across(scan, row, column) or _down(scan, row, column)
+
+
+def _listing(heads: dict[int, Cell], across: bool) -> Listing | None:
+    found = _roles(cell.value for cell in heads.values())
+    if (kind := kind_of(found)) is None:
+        return None
+    roles: dict[str, list[int]] = {}
+    for key, role in zip(heads, found, strict=True):
+        roles.setdefault(role or "other", []).append(key)
+    return Listing(kind, next(iter(heads.values())), heads, roles, across=across)
+
+
+def _header_columns(scan: Scan, row: int, column: int) -> list[int]:
+    """The headings go on after an empty column, unless another table starts there."""
+    cells, columns = scan.sheet.rows[row], scan.run(row, column)
+    while len(columns) <= _MAX_FIELDS and (more := scan.next_run(row, columns[-1])):
+        mine, theirs = _roles(cells[c] for c in columns), _roles(cells[c] for c in more)
+        stands_alone = kind_of(mine) and (theirs[0] in _LEADS or None in theirs or set(theirs) & set(mine))
+        if stands_alone or not any(mine) or not any(theirs):
+            break
+        columns += more
+    for k in range(2, min(len(columns) - 1, _MAX_FIELDS)):
+        if role_of(cells[columns[k]]) in ("name", "from"):
+            left, right = (kind_of(_roles(cells[c] for c in part)) for part in (columns[:k], columns[k:]))
+            if {left, right} <= {"flows", "departments"} and _KEYS & set(
+                _roles([cells[columns[0]], cells[columns[k]]])
+            ):
+                return columns[:k]
+    return columns
+
+
+def _down(scan: Scan, row: int, column: int) -> Listing | None:
+    sheet, columns = scan.sheet, _header_columns(scan, row, column)
+    heads = {c: sheet.cell(row, c) for c in columns}
+    if len(columns) > 10 * _MAX_FIELDS or (table := _listing(heads, across=False)) is None:
+        return None
+    if table.kind != "routings" and any(is_number(cell.value) for cell in heads.values()):
+        return None
+    first, last = columns[0], columns[-1]
+    body = [cells for _, cells in itertools.islice(scan.below(row, first - 1, last), 3)]
+    if table.kind == "flows" and body and not any(table.roles["from"][0] in cells for cells in body[:2]):
+        return None  # the banners "From" and "To" of a chart
+    if len(columns) == 1 and not any(is_number(cells.get(first)) for cells in body):
+        return None  # a title
+    if table.kind == "departments" and not _KEYS & set(table.roles):
+        first = _name_unheaded(table, first, body)
+    if table.kind == "routings":
+        last = _steps_unheaded(scan, table, row, last)
+    sheet.take(row, first, last)
+    _take_records(scan, table, row, first, last)
+    return table
+
+
+def _name_unheaded(table: Listing, first: int, body: list[Row]) -> int:
+    """Names stand in the first column, if its heading is unknown or missing. Returns the first column."""
+    if table.roles.get("other", [0])[0] == first:
+        table.roles["name"] = [table.roles["other"].pop(0)]
+    elif len(table.roles.get("area", ())) > 1 and not all(is_number(cells.get(first)) for cells in body):
+        table.roles["name"] = [table.roles["area"].pop(0)]
+    elif body and all(first - 1 in cells for cells in body[:2]):
+        table.roles["name"] = [first - 1]
+        return first - 1
+    return first
+
+
+def _steps_unheaded(scan: Scan, table: Listing, row: int, last: int) -> int:
+    """Steps may fill the columns after "Routing", which have no heading or a number. Returns the last column."""
+    if "routing" not in table.roles:
+        return last
+    column = table.roles["routing"][0] + 1
+    below = [number for number, _ in itertools.islice(scan.below(row, column - 1, column - 1), 200)]
+    while is_number(scan.sheet.cell(row, column).value) or (
+        column not in scan.sheet.rows[row] and any(column in scan.sheet.rows[number] for number in below)
+    ):
+        table.roles["routing"].append(column)
+        if column in table.roles.get("other", ()):
+            table.roles["other"].remove(column)
+        column += 1
+    if column - 1 > last:
+        for more in scan.run(row, column):
+            table.heads[more] = scan.sheet.cell(row, more)
+            table.roles.setdefault(role_of(table.heads[more].value) or "other", []).append(more)
+    return max(column - 1, *table.heads)
+
+
+def _take_records(scan: Scan, table: Listing, row: int, first: int, last: int) -> None:
+    sheet, previous = scan.sheet, row
+    for number, cells in scan.below(row, first, last):
+        beside = sheet.cell(number, last + 1)
+        beyond = beside.value is not None and last + 1 not in sheet.rows[row]
+        if table.kind != "settings" and _starts_another(scan, table, number, cells, number > previous + 1):
+            return
+        may_lack_size = table.kind == "departments" and number == previous + 1 and last > first
+        if len(cells) == 1 and not may_lack_size and _is_remark(table, cells, last > first):
+            continue
+        previous, record = number, sheet.take(number, first, last)
+        if any(is_total(cell.value) for cell in list(record.values())[:2]) or _is_units(table, record):
+            continue
+        uneven = beyond or (len(cells) <= last - first and table.kind != "routings")
+        if number in sheet.loose and len(cells) > 1 and uneven:
+            if not any(map(is_number, cells.values())):
+                continue  # a sentence
+            raise record[min(record)].refusal(UNEVEN)
+        if beyond and is_number(cells.get(last)) and str(beside.value).isdigit():
+            raise beside.refusal(
+                ", but has no heading: give it one, or put quotes around a number with a decimal comma."
+            )
+        table.records.append(record)
+
+
+def _is_remark(table: Listing, cells: Row, wide: bool) -> bool:
+    """A lone text, unless it is the next step of a routing, or a faulty entry in a list of bare numbers."""
+    ((column, value),) = cells.items()
+    if is_number(value) or is_dash(value):
+        return False
+    return (
+        column == min(table.heads)
+        and table.roles.get("routing", [0])[0] != column
+        and (wide or " " in str(value))
+    )
+
+
+def _is_units(table: Listing, record: dict[int, Cell]) -> bool:
+    """A second line of headings, such as "(m²)"."""
+    texts = [cell.text for cell in record.values()]
+    return not table.records and all(text[0] in "([" or role_of(text) == "area" for text in texts)
+
+
+def _starts_another(scan: Scan, table: Listing, number: int, cells: Row, after_gap: bool) -> bool:
+    """New headings; or after a gap, a row that is wider than the list or has no number where it should."""
+    first, last = min(cells), max(cells)
+    run = {c: scan.sheet.rows[number][c] for c in scan.run(number, first)[:_MAX_FIELDS]}
+    if not any(map(is_number, cells.values())) and is_header(run) and (len(run) > 1 or after_gap):
+        return True
+    if not after_gap or not table.records:
+        return False
+    spills = last + 1 in scan.sheet.rows[number] and last >= max(table.heads) and table.kind != "routings"
+    numeric = [key for key, cell in table.records[-1].items() if is_number(cell.value)]
+    wordy = len(cells) > 1 and numeric and not any(map(is_number, cells.values()))
+    return bool((spills and last + 1 not in scan.sheet.rows[table.corner.row]) or wordy)
+
+
+def _across(scan: Scan, row: int, column: int) -> Listing | None:
+    """Headings one under the other, with a record in each column to their right."""
+    sheet = scan.sheet
+    start = row
+    if role_of(sheet.rows[row][column]) is None:
+        column -= 1  # names in a row that has no heading
+        if column in sheet.rows[row] or role_of(sheet.cell(row + 1, column).value) not in SIZES:
+            return None
+    elif is_header({c: sheet.rows[row][c] for c in scan.run(row, column)[:_MAX_FIELDS]}):
+        return None
+    heads = {row: sheet.cell(row, column)}
+    for number, cells in itertools.islice(scan.below(row, column, column + 1), _MAX_FIELDS):
+        if role_of(cells.get(column)) is None or number > start + 2 or is_header(cells):
+            break
+        heads[start := number] = sheet.cell(number, column)
+    columns = scan.run(row, column + 1)
+    if not columns or (table := _listing(heads, across=True)) is None or len(heads) + len(columns) < 3:
+        return None
+    if table.kind == "departments" and table.roles.get("other") == [row]:
+        table.roles["name"] = table.roles.pop("other")
+    if len(heads) == 1 and not all(is_number(sheet.rows[row][c]) for c in columns):
+        return None
+    taken = {number: sheet.take(number, column, columns[-1]) for number in heads}
+    for c in columns:
+        if not is_total(taken[row][c].value):
+            table.records.append({number: cells[c] for number, cells in taken.items() if c in cells})
+    return table

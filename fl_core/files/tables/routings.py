@@ -1,0 +1,137 @@
+"""Turns product routings into flows: each step carries volume / batch size x load factor."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+
+from fl_core.errors import InputError
+from fl_core.files.limits import MAX_FLOWS
+from fl_core.files.options import Context
+from fl_core.files.tables.labels import Label, Names, key_of
+from fl_core.files.tables.numbers import is_number
+from fl_core.files.tables.sheet import Cell
+from fl_core.files.tables.table import Listing
+from fl_core.model.validation import MIN_SIZE
+
+Record = dict[int, Cell]
+# From the surest to the least sure, since names may hold dashes and spaces.
+_SEPARATORS = (r"-{0,2}>|=>|[→⇒➔»]", r"[;|]", r",", r" [-–—] ", r"[-–—]", r"/", r"\.", r" ")
+_MAX_ROUTING = 2000
+
+
+def routing_steps(
+    table: Listing, products: list[Listing], names: Names, context: Context
+) -> Iterator[tuple[str, str, float, Record]]:
+    """Each move from one department to the next, with its trips and its product's record."""
+    volumes = {key_of(t.cell(r, "product").text): (t, r) for t in products for r in t.records}
+    count = moves = 0
+    for record, cells in _routes(table):
+        steps = [step for cell in cells for step in _steps(cell, names)]
+        if len(steps) < 2:
+            context.note(
+                f"The routing at {next(iter(record.values())).place} has no move, and gives no flow."
+            )
+        source = table, record
+        if products and "amount" not in table.roles:
+            product = table.cell(record, "product")
+            if key_of(product.text) not in volumes:
+                raise product.refusal(
+                    f", which has no volume: add it to the table at {products[0].corner.place}."
+                )
+            source = volumes[key_of(product.text)]
+        trips = _trips(*source, context)
+        count, moves = count + 1, moves + len(steps)
+        if moves > MAX_FLOWS:
+            raise InputError(f"The routings at {table.corner.place} pass the limit of {MAX_FLOWS:,} steps.")
+        yield from ((a, b, trips, record) for a, b in itertools.pairwise(steps) if a != b)
+    roles = {*table.roles, *(role for t in products for role in t.roles)}
+    formula = "its volume" if "amount" in roles else "1, as no volume is given,"
+    formula += " / batch size" * ("batch" in roles) + " x load factor" * ("factor" in roles)
+    context.note(
+        f"{count} routings at {table.corner.place}: each step of a product carries {formula.rstrip(',')}."
+    )
+
+
+def _routes(table: Listing) -> Iterator[tuple[Record, list[Cell]]]:
+    """Each product's first record and the cells of its steps, which fill a row or have a row each."""
+    place = next((role for role in ("name", "code") if role in table.roles), None)
+    order = next((role for role in ("step", "routing") if role in table.roles), "step")
+    products = [key_of(table.cell(record, "product").text) for record in table.records]
+    repeats = "product" in table.roles and len(set(products) - {""}) < len(products)
+    numbered = all(is_number(table.cell(record, order).value) for record in table.records)
+    if not (place and repeats and numbered and len(table.roles[order]) == 1):
+        columns = table.roles.get("routing") or table.roles["step"]
+        for record in table.records:
+            yield record, [record[c] for c in columns if c in record and not record[c].blank]
+        return
+    groups: dict[str, list[Record]] = {}
+    current = ""
+    for product, record in zip(products, table.records, strict=True):
+        groups.setdefault(current := product or current, []).append(record)
+    for records in groups.values():
+        for role in ("amount", "batch", "factor"):
+            cells = [cell for record in records if not (cell := table.cell(record, role)).blank]
+            if other := next((cell for cell in cells if cell.number() != cells[0].number()), None):
+                raise other.refusal(
+                    f", but {cells[0].address} holds {cells[0].text!r} for that product: make them agree."
+                )
+        merged = {key: cell for record in reversed(records) for key, cell in record.items()}
+        records.sort(key=lambda record: table.cell(record, order).number())
+        yield merged, [table.cell(record, place) for record in records]
+
+
+def _trips(table: Listing, record: Record, context: Context) -> float:
+    batch, factor = table.cell(record, "batch"), table.cell(record, "factor")
+    trips = table.cell(record, "amount").number() if "amount" in table.roles else 1.0
+    if not batch.blank:
+        trips /= batch.number(MIN_SIZE)
+        if context.choose("trips", "exact") == "whole":
+            trips = math.ceil(trips - 1e-9)
+    return trips * (1 if factor.blank else factor.number())
+
+
+def _steps(cell: Cell, names: Names) -> list[str]:
+    text = cell.text
+    if text.startswith("the date "):
+        raise cell.refusal(
+            ": the spreadsheet took the routing for a date. Format it as text, and type it again."
+        )
+    if len(text) > _MAX_ROUTING:
+        raise cell.refusal(f", which passes the limit of {_MAX_ROUTING:,} characters for a routing.")
+    if name := names.find([text]):
+        return [name]
+    patterns = [
+        p for p in (*_SEPARATORS, "|".join(_SEPARATORS[:5]), "|".join(_SEPARATORS)) if re.search(p, text)
+    ]
+    splits = [[part.strip() for part in re.split(pattern, text) if part.strip()] for pattern in patterns]
+    if not names.closed:
+        parts = splits[0] if splits else list(text) if text.isupper() or text.isdigit() else [text]
+        return [names.resolve(Label(cell, (part,))) for part in parts]
+    for parts in splits:
+        if all(found := [names.find([part]) for part in parts]):
+            return [name for name in found if name]
+    if together := _run_together(cell, names):
+        return together
+    parts = splits[0] if splits else list(text) if all(len(name) == 1 for name in names.cells) else [text]
+    raise names.unknown(cell, next((part for part in parts if not names.find([part])), text))
+
+
+def _run_together(cell: Cell, names: Names) -> list[str] | None:
+    """The one way to cut a text such as "ACBF" into departments."""
+    text = cell.text
+    longest = min(40, max(6, *map(len, names.cells)))
+    # ways[k]: up to two readings of the first k characters
+    ways: list[list[tuple[str, ...]]] = [[()]] + [[] for _ in text]
+    for start in range(len(text)):
+        if text[start] in " -–>,;":
+            ways[start + 1] = list(dict.fromkeys(ways[start + 1] + ways[start]))[:2]
+        elif ways[start]:
+            for end in range(start + 1, min(start + longest, len(text)) + 1):
+                piece = text[start:end]
+                if (name := names.find([piece])) and (piece[0] != "0" or piece in names.cells):
+                    ways[end] = list(dict.fromkeys(ways[end] + [(*way, name) for way in ways[start]]))[:2]
+    if len(ways[-1]) > 1:
+        first, second = ("-".join(way)[:60] for way in ways[-1])
+        raise cell.refusal(f", which may be {first} or {second}: put dashes between the steps.")
+    return list(ways[-1][0]) if ways[-1] else None

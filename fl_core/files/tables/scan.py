@@ -1,0 +1,51 @@
+"""What the finders of tables share: a sheet's rows in order, and what stands around a cell."""
+
+import bisect
+from collections.abc import Iterator
+
+from fl_core.files.tables.numbers import is_number
+from fl_core.files.tables.sheet import Cell, Row, Sheet
+
+# A table ends after so many rows that are filled only beside it.
+_MAX_ROWS_BESIDE = 20
+_MAX_GAP = 2
+
+
+class Scan:
+    """A sheet from which tables are being taken."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, self.order = sheet, sorted(sheet.rows)
+
+    def below(self, row: int, first: int, last: int) -> Iterator[tuple[int, Row]]:
+        """The rows under `row` that have cells in these columns."""
+        missed = 0
+        for k in range(bisect.bisect_right(self.order, row), len(self.order)):
+            if cells := self.sheet.span(self.order[k], first, last):
+                missed = 0
+                yield self.order[k], cells
+            elif (missed := missed + 1) > _MAX_ROWS_BESIDE:
+                return
+
+    def run(self, row: int, first: int) -> list[int]:
+        """The columns that are filled without a break from `first` on."""
+        cells, last = self.sheet.rows[row], first
+        while last in cells:
+            last += 1
+        return list(range(first, last))
+
+    def next_run(self, row: int, last: int) -> list[int]:
+        """The run that follows column `last` after a narrow gap, if any."""
+        return next(filter(None, (self.run(row, last + 1 + gap) for gap in range(1, _MAX_GAP + 1))), [])
+
+    def titles(self, corner: Cell, last: int) -> list[str]:
+        """The texts over a table, nearest first, and then the names of its sheet and file."""
+        end = bisect.bisect_left(self.order, corner.row)
+        texts = []
+        for row in reversed(self.order[max(0, end - 3) : end]):
+            if not self.sheet.rows[row]:
+                break
+            cells = self.sheet.span(row, corner.column - 2, last).values()
+            if words := " ".join(cell for cell in cells if isinstance(cell, str) and not is_number(cell)):
+                texts.append(words)
+        return [*texts, *self.sheet.titles]
