@@ -62,7 +62,7 @@ class Chart:
 
 
 def _convergence() -> Chart:
-    chart = Chart("Seconds", "Cost", 250)
+    chart = Chart("Seconds", "", 200)
     chart.line("published", INK, "dashed")
     chart.line("known", GREEN, "dashdot")
     chart.line("best_overall", ORANGE, "dotted")
@@ -71,13 +71,13 @@ def _convergence() -> Chart:
 
 
 def _penalty() -> Chart:
-    chart = Chart("Seconds", "Penalty", 125, "0.[00]a")
+    chart = Chart("Seconds", "Penalty", 150, "0.[00]a")
     chart.line("penalty", ORANGE)
     return chart
 
 
 def _share() -> Chart:
-    chart = Chart("Seconds", "Feasible", 125, "0%")
+    chart = Chart("Seconds", "Feasible share", 150, "0%")
     chart.plot.y_range = models.Range1d(-0.04, 1.04)
     chart.line("feasible_share", GREEN)
     return chart
@@ -118,20 +118,15 @@ class Charts:
         self._next_live = 0.0
 
     def update(self, session: Session) -> None:
-        """Bring the charts of the open tab up to date."""
+        """Bring the charts on show up to date."""
         watch, tab = session.watch, session.view.tab
         if watch and watch.running and not watch.paused:
             if time.monotonic() < self._next_live:
                 return
             self._next_live = time.monotonic() + LIVE_SECONDS
-        if (
-            tab == "search"
-            and watch
-            and watch.points
-            and self._is_new("search", (id(watch), watch.points[-1]))
-        ):
-            self._draw_search(watch)
-        elif tab == "costs" and self._is_new("costs", session.shown.flows):
+        if watch and watch.points and self._is_new("search", (id(watch), watch.points[-1], tab == "search")):
+            self._draw_search(watch, with_details=tab == "search")
+        if tab == "costs" and self._is_new("costs", session.shown.flows):
             self._draw_intensity(session)
         elif tab == "compare" and (task := session.tasks.get("sweep")) and task.value:
             points = [(point.aspect, point.cost) for point in task.value if point.feasible]
@@ -149,7 +144,7 @@ class Charts:
             self._charts[name] = chart
             self.holders[name].append(pn.pane.Bokeh(chart.plot, sizing_mode="stretch_width", margin=0))
 
-    def _draw_search(self, watch: Watch) -> None:
+    def _draw_search(self, watch: Watch, with_details: bool) -> None:
         series = watch.series()
         seconds = series["seconds"]
         marks = {name: [mark and mark.cost] * len(seconds) for name, mark in watch.marks().items()}
@@ -157,7 +152,7 @@ class Charts:
             "convergence", seconds=seconds, best=series["best"], best_overall=series["best_overall"], **marks
         )
         for name, key in (("penalty", "penalty"), ("share", "feasible_share")):
-            if key in watch.latest["stats"]:
+            if with_details and key in watch.latest["stats"]:
                 self._fill(name, seconds=seconds, **{key: series[key]})
 
     def _draw_intensity(self, session: Session) -> None:

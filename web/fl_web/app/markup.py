@@ -68,7 +68,7 @@ def field(
     key: str, label: str, value: str, *act: Any, error: str = "", hint: str = "", **attributes: Any
 ) -> Html:
     """A labelled control, with its error or its hint beneath."""
-    note = (error or hint) and tag(f"small.{'error' if error else ''}", error or hint, id=f"{key}-note")
+    note = (error or hint) and tag(f"small.{'wrong' if error else ''}", error or hint, id=f"{key}-note")
     described = {
         "aria_describedby": f"{key}-note" if note else None,
         "aria_invalid": "true" if error else None,

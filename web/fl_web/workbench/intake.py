@@ -40,6 +40,7 @@ def understand(files: list[File], answers: dict[str, str]) -> Understood:
     try:
         return Understood(read(files, {name: text for name, text in answers.items() if text}))
     except Ambiguity as error:
-        return Understood(error=str(error), question=error.offer)
+        doubt = str(error).rsplit(" Set --", 1)[0]
+        return Understood(error=f"{doubt} Settle it below.", question=error.offer)
     except InputError as error:
         return Understood(error=str(error))

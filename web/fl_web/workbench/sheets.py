@@ -45,7 +45,7 @@ SHEETS = {
         "Departments",
         "departments",
         "department",
-        "Leave a limit empty to have none.",
+        "Give each a name and a size. The other cells may stay empty.",
         (
             _NAME,
             Column("area", "Area", "size", True, "area"),

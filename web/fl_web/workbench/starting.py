@@ -1,58 +1,87 @@
 """A plain layout to look at, edit and compare against before any search."""
 
+import itertools
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 import fl_core
-from fl_core import Department, Floor, InputError, Layout, Placement, Position, Problem
+from fl_core import Blocked, Department, Floor, InputError, Layout, Placement, Position, Problem
 
 
 def starting_layout(problem: Problem, like: Layout | None = None) -> Layout:
     """Where the departments stand now, if the problem says so, and otherwise in the order of its list.
 
-    Departments given by area keep the order that they have in `like`, from left to right.
+    Fixed-size departments keep the places that they have in `like`, and the others their order.
     """
-    return _rows(problem) if problem.fixed_size else _bays(problem, like)
+    known = {p.name: p for p in like.departments} if like else {}
+    return _rows(problem, known) if problem.fixed_size else _bays(problem, known)
 
 
-def _bays(problem: Problem, like: Layout | None) -> Layout:
+def _bays(problem: Problem, known: Mapping[str, Placement]) -> Layout:
+    """Of a few ways to split that order into bays, the one that breaks the fewest rules."""
     assert problem.floor is not None
-    corners = {p.name: (round(p.x, 6), p.y) for p in like.departments} if like else {}
+    corners = {name: (round(p.x, 6), p.y) for name, p in known.items()}
     order = sorted(problem.departments, key=lambda d: corners.get(d.name, (math.inf, 0)))
     areas = np.array([d.footprint for d in order])
-    bays = max(1, round(math.sqrt(len(order) * problem.floor.width / problem.floor.height)))
-    bay = ((areas.cumsum() - areas / 2) * bays / areas.sum()).astype(int)
-    breakpoints = (np.flatnonzero(np.diff(bay)) + 1).tolist()
-    names = [d.name for d in order]
+    middles = (areas.cumsum() - areas / 2) / areas.sum()
+    rules = replace(problem, flows=(), doors=False)
     try:
-        return fl_core.layout_from_bays(problem, names, breakpoints)
+        fl_core.check_fit(problem)
     except InputError:
         # What cannot fit is drawn all the same, without its rules and past the end of the floor.
-        floor = Floor(
-            max(problem.floor.width, float(areas.sum()) / problem.floor.height), problem.floor.height
-        )
-        bare = Problem(tuple(Department(d.name, d.area) for d in problem.departments), floor=floor)
-        return fl_core.layout_from_bays(bare, names, breakpoints)
+        width = max(problem.floor.width, float(areas.sum()) / problem.floor.height)
+        bare = tuple(Department(d.name, d.area) for d in problem.departments)
+        rules = Problem(bare, floor=Floor(width, problem.floor.height))
+    square = math.sqrt(len(order) * problem.floor.width / problem.floor.height)
+    tried = []
+    for more, turned in itertools.product((0, 1, -1), (False, True)):
+        bays = max(1, round(len(order) / square if turned else square) + more)
+        breakpoints = (np.flatnonzero(np.diff((middles * bays).astype(int))) + 1).tolist()
+        layout = fl_core.layout_from_bays(rules, [d.name for d in order], breakpoints, turned)
+        tried.append(fl_core.evaluate(rules, layout))
+        if tried[-1].feasible:
+            break
+    return min(tried, key=lambda result: result.rank).layout
 
 
-def _rows(problem: Problem) -> Layout:
+def _rows(problem: Problem, known: Mapping[str, Placement]) -> Layout:
+    """Each department without a place takes the lowest corner that is free."""
     gap = problem.clearance
     room = 1.3 * math.sqrt(sum((d.sides[0] + gap) * (d.sides[1] + gap) for d in problem.departments))
-    width = problem.floor.width if problem.floor else room
-    x = y = top = 0.0
-    placed = []
-    for department in problem.departments:
-        position = department.pin or department.existing
-        if position is None and department.parent is None:
-            if x and x + department.sides[0] > width:
-                x, y = 0.0, top
-            position = Position(x, y)
-            x, top = x + department.sides[0] + gap, max(top, y + department.sides[1] + gap)
-        position = position or Position(0, 0)
-        placed.append(fl_core.place(department, position.x, position.y, position.pose))
-    return Layout(tuple(_into_parent(problem, placed, number) for number in range(len(placed))))
+    placed: dict[str, Placement] = {}
+    for d in problem.departments:
+        position = d.pin or (known.get(d.name) if d.parent is None else None) or d.existing
+        if position is not None:
+            placed[d.name] = fl_core.place(d, position.x, position.y, position.pose or 0)
+        elif d.parent is not None:
+            placed[d.name] = fl_core.place(d, 0, 0)
+    standing = [placed[d.name] for d in problem.departments if d.name in placed and d.parent is None]
+    obstacles: list[Placement | Blocked] = [*standing, *problem.blocked]
+    taken = [(r.x, r.y, r.x + r.width + gap, r.y + r.height + gap) for r in obstacles]
+    for d in problem.departments:
+        if d.name not in placed:
+            length, width = d.sides
+            most_x = (problem.floor.width if problem.floor else room) - length
+            x, y = _free_corner(taken, length + gap, width + gap, max(0, most_x))
+            placed[d.name] = fl_core.place(d, x, y)
+            taken.append((x, y, x + length + gap, y + width + gap))
+    ordered = [placed[d.name] for d in problem.departments]
+    return Layout(tuple(_into_parent(problem, ordered, number) for number in range(len(ordered))))
+
+
+def _free_corner(
+    taken: list[tuple[float, float, float, float]], length: float, width: float, most_x: float
+) -> tuple[float, float]:
+    """Among the corners beside or above the rectangles `taken` (left, bottom, right, top)."""
+    left, bottom, right, top = np.array([(0, 0, 0, 0), *taken], dtype=float).T
+    x, y = np.concatenate([right, left, 0 * top])[:, None], np.concatenate([bottom, top, top])[:, None]
+    hits = (x < right) & (x + length > left) & (y < top) & (y + width > bottom)  # (corner, rectangle)
+    free = ~hits.any(axis=1) & (x[:, 0] <= most_x)
+    lowest, leftmost = min(zip(y[free, 0].tolist(), x[free, 0].tolist(), strict=True))
+    return leftmost, lowest
 
 
 def _into_parent(problem: Problem, placed: list[Placement], number: int) -> Placement:

@@ -12,7 +12,7 @@ class Plan {
   constructor(element) {
     this.element = element;
     element.innerHTML = `<svg role="group" aria-label="Floor plan" aria-describedby="plan-keys">${HATCHES}
-      <g class="blocks"></g><g class="flows inert"></g><g class="routes inert"></g><g class="marks inert"></g>
+      <g class="blocks"></g><g class="flows inert"></g><g class="routes inert"></g><g class="marks inert" aria-hidden="true"></g>
       <g class="ghost inert"></g></svg><div class="tip" hidden></div>`;
     this.svg = element.firstChild;
     this.tip = element.lastChild;
@@ -26,6 +26,7 @@ class Plan {
     this.data = data;
     const [left, bottom, right, top] = data.box;
     if (data.floor || !data.locked) this.element.style.setProperty("--aspect", (right - left) / (top - bottom));
+    this.element.classList.toggle("crowded", data.departments.length > 25);
     this.draw();
   }
 
@@ -34,6 +35,7 @@ class Plan {
     if (!data || !element.clientWidth) return;
     this.fit(element.clientWidth, element.clientHeight);
     this.boxes = data.departments.map((department) => this.pixels(department.box));
+    this.boldest = Math.min(6, ((data.box[2] - data.box[0]) * this.scale) / (10 * (data.departments.length + 2)) + 1);
     this.svg.classList.toggle("locked", data.locked);
     this.svg.classList.toggle("selecting", Boolean(data.selected));
     this.fill("blocks", this.ground() + this.blocks());
@@ -120,7 +122,7 @@ class Plan {
     const legs = points.slice(1).map((end, k) => [points[k], end[0] - points[k][0], end[1] - points[k][1]]);
     if (!legs.length) return "";
     const [[x, y], dx, dy] = legs.reduce((a, b) => (Math.hypot(a[1], a[2]) >= Math.hypot(b[1], b[2]) ? a : b));
-    const width = 1 + flow.weight * Math.min(6, this.element.clientWidth / 120);
+    const width = 1.3 + flow.weight * this.boldest;
     const size = 2.5 + width * 0.8;
     const head = `<path fill="${colour}" d="M${size * 1.2} 0L${-size} ${size}V${-size}z"
       transform="translate(${x + dx * 0.56} ${y + dy * 0.56}) rotate(${(Math.atan2(dy, dx) * 180) / Math.PI})"/>`;
@@ -174,7 +176,7 @@ class Plan {
     const chosen = departments.findIndex((department) => department.name === selected);
     const number = departments[this.hovered] ? this.hovered : chosen;
     const name = departments[number]?.name;
-    const routes = flows.filter((flow) => flow.from === name || flow.to === name).slice(0, 40);
+    const routes = flows.filter((flow) => flow.from === name || flow.to === name).slice(0, 15);
     const outline = (k, kind) => (k >= 0 ? rectangle(this.boxes[k], kind) : "");
     this.svg.classList.toggle("focusing", number >= 0);
     this.fill("routes", outline(number, "hovered") + outline(chosen, "chosen") +
@@ -187,13 +189,12 @@ class Plan {
     if (!department) return;
     const row = (flow) => `<div><span>${escaped(flow.from === department.name ? `→ ${flow.to}` : `← ${flow.from}`)}</span>
       <b>${flow.cost}</b></div>`;
-    this.tip.innerHTML = `<strong>${escaped(department.name)}</strong> ${department.size}
+    this.tip.innerHTML = `<div><strong>${escaped(department.name)}</strong><span>${department.size}</span></div>
       ${department.faults.map((fault) => `<p>⚠ ${escaped(fault)}</p>`).join("")}${flows.slice(0, 4).map(row).join("")}`;
     const b = this.boxes[this.hovered];
-    const left = b.cx < this.element.clientWidth / 2 ? b.x + b.w + 8 : b.x - this.tip.offsetWidth - 8;
-    const within = (value, most) => `${Math.max(0, Math.min(value, most))}px`;
-    this.tip.style.left = within(left, this.element.clientWidth - this.tip.offsetWidth);
-    this.tip.style.top = within(b.y - this.tip.offsetHeight / 2, this.element.clientHeight - this.tip.offsetHeight);
+    const { clientWidth, clientHeight } = this.element;
+    this.tip.style.inset = b.cy < clientHeight / 2 ? "auto auto 0" : "0 auto auto";
+    this.tip.style[b.cx < clientWidth / 2 ? "right" : "left"] = 0;
   }
 }
 
@@ -205,22 +206,36 @@ function contains(a, b) {
   return b.x >= a.x - 1 && b.y >= a.y - 1 && b.x + b.w <= a.x + a.w + 1 && b.y + b.h <= a.y + a.h + 1 && b.w * b.h < a.w * a.h;
 }
 
+const ruler = document.createElement("canvas").getContext("2d");
+
+// The width of a name in a font of size 1.
+function measure(text) {
+  ruler.font = "600 20px system-ui, sans-serif";
+  return ruler.measureText(text).width / 20;
+}
+
 // A name as large as fits: on one line, on two, or turned upright; and cut short if nothing does.
-function label(name, { w, h, cx, cy }, halo) {
-  const spaces = [...name.matchAll(/ /g)].map((match) => match.index);
+function label(name, { w, h, cx, cy }, ground) {
+  const spaces = [...name.matchAll(/(?<!^⚠) /g)].map((match) => match.index);
   const middle = spaces.sort((a, b) => Math.abs(a - name.length / 2) - Math.abs(b - name.length / 2))[0];
   const wrappings = middle ? [[name], [name.slice(0, middle), name.slice(middle + 1)]] : [[name]];
   const ways = [false, true].flatMap((upright) => wrappings.map((lines) => {
     const [along, across] = upright ? [h, w] : [w, h];
-    const longest = Math.max(...lines.map((line) => line.length));
-    const size = Math.min(14, (along - 4) / (0.62 * longest), across / (1.15 * lines.length));
-    return { upright, lines, along, size, merit: size * (upright ? 0.72 : 1) * (lines.length > 1 ? 0.9 : 1) };
+    const longest = Math.max(...lines.map(measure));
+    const size = Math.min(14, (along - 6) / longest, across / (1.25 * lines.length));
+    const merit = size * (upright ? 0.7 : 1) * (lines.length > 1 ? 0.88 : 1);
+    return { upright, lines, along, across, longest, size, merit };
   }));
-  const best = ways.reduce((a, b) => (b.merit > a.merit ? b : a));
+  const { upright, lines, along, across, longest, ...best } = ways.reduce((a, b) => (b.merit > a.merit ? b : a));
   const size = Math.max(best.size, 8);
-  const most = Math.max(2, Math.floor(best.along / (0.58 * size)));
-  const line = (text, k) => `<tspan x="0" y="${(k - (best.lines.length - 1) / 2) * size * 1.15}">${
-    escaped(text.length > most ? `${text.slice(0, most - 1)}…` : text)}</tspan>`;
-  return `<text class="name" font-size="${size}" stroke="${halo}"
-    transform="translate(${cx} ${cy}) rotate(${best.upright ? -90 : 0})">${best.lines.map(line).join("")}</text>`;
+  const line = (text, k) => {
+    const most = Math.max(3, Math.floor((text.length * along) / (measure(text) * size)));
+    const shown = text.length > most ? `${text.slice(0, most - 1)}…` : text;
+    return `<tspan x="0" y="${(k - (lines.length - 1) / 2) * size * 1.15}">${escaped(shown)}</tspan>`;
+  };
+  const plate = [[longest * size + 8, along], [lines.length * size * 1.15 + 4, across]];
+  const [width, height] = plate.map(([wanted, room]) => Math.max(0, Math.min(wanted, room - 3)));
+  return `<g transform="translate(${cx} ${cy}) rotate(${upright ? -90 : 0})">
+    <rect x="${-width / 2}" y="${-height / 2}" width="${width}" height="${height}" rx="6" fill="${ground}"/>
+    <text class="name" font-size="${size}">${lines.map(line).join("")}</text></g>`;
 }

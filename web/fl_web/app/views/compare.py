@@ -34,16 +34,18 @@ def _kept(session: Session) -> Html:
         ),
     ]
     for number, kept in enumerate(session.kept):
-        title = control(
-            kept.name, act=("rename_kept", number), aria_label=f"Name of kept layout {number + 1}"
+        name = control(kept.name, act=("rename_kept", number), aria_label=f"Name of kept layout {number + 1}")
+        title = tag(
+            "div.row",
+            name,
+            button("×", "remove_kept", number, kind="quiet", aria_label=f"Remove {kept.name}"),
         )
         buttons = (
             button("Show", "show_kept", number),
             comparable(state, kept.result) and button("Make baseline", "set_baseline", number),
-            button("×", "remove_kept", number, kind="quiet", aria_label=f"Remove {kept.name}"),
         )
         cards.append(_card(session, title, kept.result, buttons))
-    about = hint("Press Keep, above the plan, to add a layout. Upload your present one under “Your data”.")
+    about = hint("Press Keep to add a layout. Upload your present one under “Your data”.")
     return section("Side by side", about, tag("div.cards", cards))
 
 
@@ -51,13 +53,16 @@ def _card(session: Session, title: Html, result: Result, buttons: Any) -> Html:
     problem, baseline = result.problem, session.state.baseline
     metrics = sorted({flow.metric for flow in result.flows})
     limits = {d.max_aspect for d in problem.departments}
-    facts = [problem.name, "doors" if problem.doors else " + ".join(metrics)]
+    facts = [
+        problem.name,
+        "doors" if problem.doors else "mixed metrics" if len(metrics) > 1 else "".join(metrics),
+    ]
     if len(limits) == 1 and (limit := limits.pop()):
         facts.append(f"aspect {short(limit)}")
     alike = comparable(session.state, result) and [f.metric for f in result.flows] == [
         f.metric for f in baseline.flows
     ]
-    against = alike and result is not baseline and f"{change(result.cost, baseline.cost)} the baseline"
+    against = alike and result is not baseline and f"{change(result.cost, baseline.cost)} baseline"
     return tag(
         "article",
         title,

@@ -10,9 +10,7 @@ from fl_web.workbench.settings import PARAMETER
 from fl_web.workbench.text import count, short
 
 METRIC_TITLES = dict(
-    zip(
-        METRICS, ("Rectilinear", "Euclidean (straight)", "Chebyshev (crane)", "Contour (aisles)"), strict=True
-    )
+    zip(METRICS, ("Rectilinear", "Euclidean", "Chebyshev (crane)", "Contour (aisles)"), strict=True)
 )
 EXACT_IN_BROWSER = 6
 _METHODS = {
@@ -62,7 +60,8 @@ def _main_settings(session: Session) -> Html:
     own_limit = "each its own" if len(limits) > 1 else short(limit) if (limit := limits.pop()) else "no limit"
     metrics = {base.metric_of(flow) for flow in base.flows} or {base.metric}
     own_metric = f"As given: {metrics.pop() if len(metrics) == 1 else 'mixed'}"
-    shape = "A department's long side ÷ its short side"
+    shape = "Long side ÷ short side"
+    doors = "Overruled by “Optimize with doors”" if session.state.problem.doors else ""
     budget = "Replaced by the evaluations" if session.state.settings["evaluations"] else ""
     return join(
         setting(session, "clearance", "Clearance", placeholder=short(base.clearance), inputmode="decimal")
@@ -75,7 +74,7 @@ def _main_settings(session: Session) -> Html:
             hint=shape,
             inputmode="decimal",
         ),
-        setting(session, "metric", "Distance", choices={"": own_metric} | METRIC_TITLES),
+        setting(session, "metric", "Distance", choices={"": own_metric} | METRIC_TITLES, hint=doors),
         setting(
             session, "method", "Method", choices={name: _METHODS.get(name, name) for name in methods(base)}
         ),

@@ -112,4 +112,4 @@ def _cell(draft: Draft, cell: Cell, column: Column) -> Html:
     else:
         box = control(text, list=f"{column.kind}-names" if column.kind in _NAMING else None, **attributes)
     wide = column.kind in (*_NAMING, "text", "words", "choice")
-    return tag("td.wide" if wide else "td", box, error and tag("small.error", error, id=f"{key}-error"))
+    return tag("td.wide" if wide else "td", box, error and tag("small.wrong", error, id=f"{key}-error"))

@@ -1,13 +1,14 @@
-"""Beside the plan: the selected department, or else the broken rules and the costliest flows."""
+"""Beside the plan: the selected department, or else the convergence, the broken rules and the costliest flows."""
 
 from collections.abc import Iterable
 
 from fl_core import Result
-from fl_web.app.markup import Html, button, field, hint, join, tag
+from fl_web.app.charts import BLUE, GREEN, INK, ORANGE
+from fl_web.app.markup import Html, button, field, hint, join, slot, tag
+from fl_web.app.views.plan import line_key
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import money, short
-
-MOST_LISTED = 6
+from fl_web.workbench.watch import Watch
 
 
 def view(session: Session) -> Html:
@@ -19,13 +20,35 @@ def view(session: Session) -> Html:
         if result.problem.fixed_size
         else "onto another to swap them, or to an edge to move it there"
     )
-    flows = _flow_bars(result, "")
+    watch = session.watch if session.watch and session.watch.points else None
+    flows = _flow_bars(result, "", 3 if watch or result.violations else 8)
     return tag(
         "div",
-        _faults(violation.message for violation in result.violations),
-        flows and join(tag("h3", "Costliest flows"), flows),
-        hint(f"Drag a department {how}. Select one to pin it and see its routes."),
-        id="overview",
+        watch and _convergence(watch),
+        tag(
+            "div",
+            _faults(violation.message for violation in result.violations),
+            flows and join(tag("h3", "Costliest flows"), flows),
+            not watch and hint(f"Drag a department {how}. Select one to pin it and see its routes."),
+            id="overview",
+        ),
+    )
+
+
+def _convergence(watch: Watch) -> Html:
+    marks = watch.marks()
+    published, known = marks["published"], marks["known"]
+    keys = (
+        line_key(BLUE, (), "Best feasible"),
+        "best_overall" in watch.latest["stats"] and line_key(ORANGE, (2, 4), "Best overall"),
+        published
+        and tag("span", line_key(INK, (6,), f"Published: {money(published.cost)}"), title=published.label),
+        known
+        and tag("span", line_key(GREEN, (2, 4, 6, 4), f"Best known: {money(known.cost)}"), title=known.label),
+    )
+    chart = slot("convergence", "The best cost over time")
+    return tag(
+        "div", tag("h3", "Cost as the search goes on"), chart, tag("div.legend", keys), id="convergence"
     )
 
 
@@ -40,11 +63,10 @@ def bars(rows: Iterable[tuple[str, float]]) -> Html:
     return tag("ul.bars", entries) if items else Html()
 
 
-def _flow_bars(result: Result, name: str) -> Html:
+def _flow_bars(result: Result, name: str, most: int) -> Html:
     flows = sorted(
         (f for f in result.flows if not name or name in (f.source, f.target)), key=lambda f: -f.cost
     )
-    most = MOST_LISTED if result.feasible and not name else MOST_LISTED - 2
     return bars((f"{f.source} → {f.target}", f.cost) for f in flows[:most])
 
 
@@ -95,5 +117,5 @@ def _department(session: Session, result: Result, name: str) -> Html:
         ),
         _faults(violation.message for violation in result.violations if name in violation.departments),
         tag("fieldset", tag("div.row.ends", edits, swap), corner, disabled=session.busy),
-        _flow_bars(result, name) or hint("It has no flows."),
+        _flow_bars(result, name, 6) or hint("It has no flows."),
     )

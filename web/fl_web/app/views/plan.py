@@ -10,7 +10,7 @@ from fl_web.app.markup import Html, checkbox, join, tag
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import money, short
 
-MOST_DRAWN = 60
+MOST_DRAWN = 40
 """Only the costliest flows are drawn at once; the others appear with their department."""
 MOST_SENT = 3000
 

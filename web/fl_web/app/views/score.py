@@ -46,6 +46,8 @@ def _chips(session: Session, result: Result) -> list[Html]:
         )
     if result.optimal and state.origin == "doors":
         chips.append(tag("span.chip.good", "✓ Doors proven optimal"))
+    elif result.problem.doors:
+        chips.append(tag("span.chip", "Through doors"))
     bound = watch.latest.get("bound") if watch and watch.running else result.bound
     if bound is not None and not result.optimal and result.feasible and result.cost:
         chips.append(tag("span.chip", f"Bound {money(bound)}, gap {max(0, 1 - bound / result.cost):.1%}"))

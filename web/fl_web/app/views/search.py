@@ -1,8 +1,7 @@
-"""The Search tab: convergence, the population, and the replay."""
+"""The Search tab: the penalty, the population, and the replay."""
 
-from fl_web.app.charts import BLUE, GREEN, INK, ORANGE
 from fl_web.app.markup import Html, button, hint, join, section, slot, tag
-from fl_web.app.views.plan import line_key, thumbnail
+from fl_web.app.views.plan import thumbnail
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import money
 from fl_web.workbench.watch import Watch
@@ -36,13 +35,8 @@ def view(session: Session) -> Html:
         "penalty" in stats and slot("penalty", "The penalty over time"),
         "feasible_share" in stats and slot("share", "The feasible share of the population over time"),
     )
-    convergence = tag("div", slot("convergence", "The best cost over time"), _keys(watch))
-    return join(
-        _timeline(session, watch),
-        _figures(watch),
-        tag("div.columns.wide-first", convergence, any(small) and tag("div", small)),
-        _population(watch),
-    )
+    charts = any(small) and tag("div.columns", small)
+    return join(_timeline(session, watch), _figures(watch), charts, _population(watch))
 
 
 def _timeline(session: Session, watch: Watch) -> Html:
@@ -85,18 +79,6 @@ def _figures(watch: Watch) -> Html:
         "Seconds": f"{record['seconds']:.1f}",
     }
     return tag("dl.figures", (tag("div", tag("dt", k), tag("dd", v)) for k, v in figures.items() if v))
-
-
-def _keys(watch: Watch) -> Html:
-    marks = watch.marks()
-    published, known = marks["published"], marks["known"]
-    return tag(
-        "div.legend",
-        line_key(BLUE, (), "Best feasible"),
-        "best_overall" in watch.latest["stats"] and line_key(ORANGE, (2, 4), "Best overall, rules aside"),
-        published and line_key(INK, (6,), f"Published: {money(published.cost)}, {published.label}"),
-        known and line_key(GREEN, (2, 4, 6, 4), f"{known.label}: {money(known.cost)}"),
-    )
 
 
 def _population(watch: Watch) -> Html:

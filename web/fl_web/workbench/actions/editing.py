@@ -106,13 +106,21 @@ def remove_row(session: Session, rows: str, number: int) -> None:
 
 def _take(session: Session, draft: Draft) -> None:
     """A sound draft becomes the problem. Any other is kept as typed, beside the last sound problem."""
-    built = draft.build()
-    if not isinstance(built, Draft):
-        try:
-            state = session.state.with_problem(built)
-        except InputError as error:
-            built = replace(draft, errors={draft.last: str(error)})
-    session.commit(replace(session.state, key="", draft=built) if isinstance(built, Draft) else state)
+    before, built = session.state, draft.build()
+    if isinstance(built, Draft):
+        return session.commit(replace(before, key="", draft=built))
+    try:
+        after = before.with_problem(built)
+    except InputError as error:
+        return session.commit(replace(before, key="", draft=replace(draft, errors={draft.last: str(error)})))
+    session.commit(after)
+    if after.baseline_name != before.baseline_name:
+        session.keep(before.baseline_name, before.baseline)
+        session.tell(
+            "The sizes changed, so the layout is drawn afresh. Your baseline is kept under “Compare”."
+        )
+    elif after.origin == "start" != before.origin:
+        session.tell("The sizes changed, so the layout is drawn afresh. Undo brings it back.")
 
 
 ACTIONS: tuple[Callable[..., None], ...] = (

@@ -1,0 +1,64 @@
+import json
+
+import pytest
+
+from fl_web.app.views import TABS
+from fl_web.workbench import exercises
+from fl_web.workbench.actions import ACTIONS
+from fl_web.workbench.sheets import SHEETS
+
+AWKWARD = "<em>R&D</em> \"1\" 'a'"
+
+
+def every_view(page):
+    for tab in TABS:
+        page.do("show", "tab", tab)
+        yield page.markup()
+    for sheet in SHEETS:
+        page.do("edit_sheet", sheet)
+        yield page.markup()
+
+
+@pytest.fixture(params=["vc4", "relayout"])
+def busy_page(request, visit):
+    """A page on which most things have been done, with an awkward name wherever one can be typed."""
+    page = visit(f"problem={request.param}&evaluations=2000")
+    page.do("add_row", "systems")
+    for rows in ("problem", "departments", "systems"):
+        page.edit(rows, 0, "name", AWKWARD)
+    for action in (("run",), ("keep",), ("rename_kept", 0, AWKWARD), ("show", "expert", "true")):
+        page.do(*action)
+    page.do("upload", False, [(AWKWARD, AWKWARD.encode())])
+    page.do("show", "selected", AWKWARD)
+    return page
+
+
+def test_users_text_stays_text(busy_page):
+    for markup in every_view(busy_page):
+        assert AWKWARD in markup.text and "em" not in (name for name, _ in markup.elements)
+
+
+def test_every_control_has_a_label_an_id_of_its_own_and_an_action_that_exists(busy_page):
+    for markup in every_view(busy_page):
+        ids = [attributes["id"] for _, attributes in markup.elements if "id" in attributes]
+        assert len(ids) == len(set(ids))
+        labelled = {attributes.get("for") for name, attributes in markup.elements if name == "label"} - {None}
+        for (before, _), (name, attributes) in zip(markup.elements, markup.elements[1:], strict=False):
+            if "data-act" in attributes:
+                assert json.loads(attributes["data-act"])[0] in ACTIONS
+            if name in ("input", "select", "textarea") and "hidden" not in attributes:
+                assert before == "label" or "aria-label" in attributes or attributes["id"] in labelled
+
+
+def test_an_exercise_can_open_any_tab():
+    assert set(exercises.TABS) == set(TABS)
+
+
+def test_long_tables_come_in_pages_and_can_be_searched(visit):
+    page = visit("problem=du62")
+    page.do("edit_sheet", "flows")
+    assert "Page 1 of 48" in page.text("panel")
+    page.do("add_row", "flows")
+    assert "Page 48 of 48" in page.text("panel")
+    page.do("show", "find", "no such name")
+    assert [name for name, _ in page.markup("panel").elements].count("tr") == 1
