@@ -35,7 +35,7 @@ def exact() -> None:
         limit = 1 if count <= 35 else 10
         met = bool(result.optimal) and abs(result.cost / optimum - 1) < 1e-4 and seconds < limit
         print(
-            f"exact {name} ({count}): {result.cost:,.2f} in {seconds:.3f} s (target: {limit} s) {verdict(met)}",
+            f"exact {name}: {result.cost:,.2f} in {seconds:.3f} s (target {limit} s) {verdict(met)}",
             flush=True,
         )
 

@@ -95,7 +95,7 @@ class Choices:
         """The layout with these doors, and those that it keeps."""
         placed = []
         for number, placement in enumerate(self.layout.departments):
-            own = np.flatnonzero(self.terminals.owner == number)
+            own = np.flatnonzero(self.terminals.owner == number).tolist()
             io, roles = [], []
             if any(self._kept[terminal] for terminal in own):
                 io, roles = list(placement.io), list(placement.io_roles or ("both",) * len(placement.io))

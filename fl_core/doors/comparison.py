@@ -41,7 +41,9 @@ def compare_methods(
         raise InputError(f"The number of runs is {runs!r}: give a whole number of at least 1.")
     exact = place_io(problem, layout, seed=seed, seconds=seconds)
     yield _row("exact", [exact], exact)
-    variants = [(name, name, {}) for name in METHODS if name != "exact"]
+    variants: list[tuple[str, str, dict[str, bool]]] = [
+        (name, name, {}) for name in METHODS if name != "exact"
+    ]
     variants.insert(-1, ("ga, seeded", "ga", {"seeding": True}))
     for label, method, params in variants:
         if reason := unsupported(problem, method):

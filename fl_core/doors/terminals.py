@@ -61,7 +61,7 @@ class Terminals:
             width, height = edges[2:] - edges[:2]
             shape = np.where(abs(width - height) <= 2 * near, 2, width < height)
             on_side &= np.moveaxis(self._open[np.arange(len(shape))[:, None], shape], 2, 0)[:, :, None]
-        return on_side.any(axis=0) & (inside >= -near).all(axis=0)
+        return np.asarray(on_side.any(axis=0) & (inside >= -near).all(axis=0))
 
 
 def _open_sides(department: Department) -> list[list[bool]]:
