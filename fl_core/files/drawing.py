@@ -1,4 +1,4 @@
-"""Describes the picture of a result once. SVG, PNG, DXF and HTML only put that description into their form."""
+"""Describes the picture of a result once, for SVG, PNG, DXF and HTML alike."""
 
 import itertools
 import math
@@ -24,7 +24,7 @@ from fl_core.model.result import FlowCost, Result
 
 _MARGIN, _HEADER, _LEGEND_ROW, _LEAST_WIDTH = 40, 78, 24, 640
 _FLOWS_PER_DEPARTMENT, _LEAST_FLOWS, _LISTED_VIOLATIONS = 1.5, 45, 6
-_WHITE = "#FFFFFF"
+_WHITE, _BLOCKED = "#FFFFFF", "#D5D8DC"
 
 # kind: outline in pixels around the point, fill, and legend entry
 _MARKERS: dict[str, tuple[tuple[Point, ...], str, str]] = {
@@ -107,7 +107,7 @@ class _Painter:
             page.texts.append(Text("LEGEND", beside, _number(floor.height), 11, True, True, colour=GREY))
         for b in self.problem.blocked:
             self._blocked("BLOCKED", b.x, b.y, b.width, b.height)
-            self._name(Placement(b.name, b.x, b.y, b.width, b.height))
+            self._name(Placement(b.name, b.x, b.y, b.width, b.height), _BLOCKED)
             self.legend["Blocked"] = lambda at: self._blocked("LEGEND", *self._swatch(at))
 
     def _swatch(self, at: Point) -> tuple[float, float, float, float]:
@@ -115,7 +115,7 @@ class _Painter:
 
     def _blocked(self, layer: str, *box: float) -> None:
         x, y, width, height = box
-        self.page.shapes.append(Shape(layer, corners(*box), GREY, 1, True, "#D5D8DC"))
+        self.page.shapes.append(Shape(layer, corners(*box), GREY, 1, True, _BLOCKED))
         strokes = hatching(x, y, width, height, 7 / self.page.scale)
         self.page.shapes += [Shape("HATCHING", stroke, GREY, 0.8) for stroke in strokes]
 
@@ -141,22 +141,22 @@ class _Painter:
             if p.name in parents:
                 name = shortened(printable(p.name), 12, p.width * self.page.scale - 8)
                 at = self.page.shifted((p.x, p.y + p.height), 5, -10)
-                self.page.texts.append(Text("NAMES", at, name, 12, bold=True))
+                self.page.texts.append(Text("NAMES", at, name, 12, bold=True, plate=fill))
             else:
-                self._name(p)
+                self._name(p, fill)
 
-    def _name(self, p: Placement) -> None:
+    def _name(self, p: Placement, plate: str) -> None:
         """In the middle; above a marker that stands there, if there is room."""
         scale = self.page.scale
         lines, size, upright = fit_name(p.name, p.width * scale, p.height * scale)
         step, lift = size * LINE_SPACING, 0.0
-        if any(math.dist(point, p.centre) * scale < size for point in p.io):
+        if any(math.dist(point, p.centre) * scale < 1.5 * size for point in p.io):
             tall = max(text_width(line, size) for line in lines) if upright else step * len(lines)
             lift = max(0, min(tall / 2 + 6, (p.height * scale - tall) / 2))
         for k, line in enumerate(lines):
             offset = (k - (len(lines) - 1) / 2) * step
             at = self.page.shifted(p.centre, *((offset, lift) if upright else (0, lift - offset)))
-            self.page.texts.append(Text("NAMES", at, line, size, True, upright))
+            self.page.texts.append(Text("NAMES", at, line, size, True, upright, plate=plate))
 
     def violations(self) -> None:
         names = {name for violation in self.result.violations for name in violation.departments}
@@ -240,7 +240,15 @@ class _Painter:
             x, half = page.to_page((dock.x, dock.y))[0], text_width(name, 11) / 2 + 4
             inward = min(max(x, half), page.width - half) - x
             page.texts.append(
-                Text("NAMES", page.shifted((dock.x, dock.y), inward, 17), name, 11, True, bold=True)
+                Text(
+                    "NAMES",
+                    page.shifted((dock.x, dock.y), inward, 17),
+                    name,
+                    11,
+                    True,
+                    bold=True,
+                    plate=_WHITE,
+                )
             )
 
     def heading(self) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fl_core.files.drawing import draw
-from fl_core.files.shapes import Drawing, Shape, Text
+from fl_core.files.shapes import LINE_SPACING, Drawing, Shape, Text
 from fl_core.model.problem import Point
 from fl_core.model.result import Result
 
@@ -86,15 +86,12 @@ def _write(image: Any, page: Drawing, text: Text) -> None:
         words = "".join(c if c.isascii() else "?" for c in letters if not unicodedata.combining(c))
     size = round(font.getlength(words)) + 4 * _ZOOM, round(1.8 * text.size * _ZOOM)
     label = Image.new("RGBA", size, "#FFFFFF00")
-    ImageDraw.Draw(label).text(
-        (size[0] / 2, size[1] / 2),
-        words,
-        text.colour,
-        font,
-        "mm",
-        stroke_width=_ZOOM,
-        stroke_fill="#FFFFFFCC",
-    )
+    pen, half = ImageDraw.Draw(label), LINE_SPACING * text.size * _ZOOM / 2
+    if text.plate:
+        pen.rounded_rectangle(
+            (0, size[1] / 2 - half, size[0], size[1] / 2 + half), 3 * _ZOOM, text.plate + "EB"
+        )
+    pen.text((size[0] / 2, size[1] / 2), words, text.colour, font, "mm")
     if text.upright:
         label = label.transpose(Image.Transpose.ROTATE_90)
     x, y = page.to_page(text.at)

@@ -32,7 +32,10 @@ class Shape:
 
 @dataclass(frozen=True)
 class Text:
-    """One line, centred on `at` or starting there. `upright` text runs from bottom to top."""
+    """One line, centred on `at` or starting there. `upright` text runs from bottom to top.
+
+    `plate` is the colour of a patch behind it, which keeps lines from crossing the letters.
+    """
 
     layer: str
     at: Point
@@ -42,6 +45,7 @@ class Text:
     upright: bool = False
     bold: bool = False
     colour: str = INK
+    plate: str | None = None
 
 
 @dataclass

@@ -4,7 +4,7 @@ import itertools
 from html import escape
 
 from fl_core.files.drawing import draw, verdict
-from fl_core.files.shapes import Drawing, Shape, Text, printable
+from fl_core.files.shapes import LINE_SPACING, Drawing, Shape, Text, printable, text_width
 from fl_core.model.result import Result
 
 
@@ -21,9 +21,8 @@ def to_svg(result: Result) -> str:
     ]
     for layer, shapes in itertools.groupby(page.shapes, lambda shape: shape.layer):
         parts += [f'<g class="{layer.lower()}">', *(_shape(page, shape) for shape in shapes), "</g>"]
-    parts.append('<g stroke="#FFFFFF" stroke-width="3" stroke-opacity="0.8" paint-order="stroke">')
     parts += [_text(page, text) for text in page.texts]
-    return "\n".join([*parts, "</g>", "</svg>", ""])
+    return "\n".join([*parts, "</svg>", ""])
 
 
 def _shape(page: Drawing, shape: Shape) -> str:
@@ -44,5 +43,11 @@ def _text(page: Drawing, text: Text) -> str:
     x, y = page.to_page(text.at)
     style = f'font-size="{text.size}" fill="{text.colour}"'
     style += ' text-anchor="middle"' * text.centred + ' font-weight="bold"' * text.bold
-    style += f' transform="rotate(-90 {x:.1f} {y:.1f})"' * text.upright
-    return f'<text x="{x:.1f}" y="{y + 0.35 * text.size:.1f}" {style}>{escape(text.text)}</text>'
+    turn = f' transform="rotate(-90 {x:.1f} {y:.1f})"' * text.upright
+    letters = f'<text x="{x:.1f}" y="{y + 0.35 * text.size:.1f}" {style}{turn}>{escape(text.text)}</text>'
+    if not text.plate:
+        return letters
+    width, height = 0.92 * text_width(text.text, text.size) + 4, LINE_SPACING * text.size
+    corner = f'x="{x - (width / 2 if text.centred else 2):.1f}" y="{y - height / 2:.1f}"'
+    size = f'width="{width:.1f}" height="{height:.1f}" rx="3"'
+    return f'<rect {corner} {size} fill="{text.plate}" opacity="0.92"{turn}/>{letters}'

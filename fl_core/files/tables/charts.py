@@ -126,6 +126,21 @@ def without_crossed_half(pairs: dict[Pair, Cell], chart: Chart) -> dict[Pair, Ce
     return pairs
 
 
+def ratings_only(pairs: dict[Pair, Cell], chart: Chart, context: Context) -> dict[Pair, Cell]:
+    """Numbers that mirror the letters of a relationship chart are reason codes. Any other mixture is a slip."""
+    letters = {pair: cell for pair, cell in pairs.items() if grade_of(cell.value)}
+    others = {pair: cell for pair, cell in pairs.items() if pair not in letters and cell.text != "0"}
+    if others and len(letters) > 1 and all(pair[::-1] in letters for pair in others):
+        if all(re.fullmatch(r"\d[\d,;. ]{0,12}", cell.text) for cell in others.values()):
+            context.note(f"The numbers in the chart at {chart.corner.place} are taken for reason codes.")
+            return letters
+    if len(others) >= len(letters):
+        raise next(iter(letters.values())).refusal(", a letter in a chart of numbers: write a number.")
+    if others:
+        raise next(iter(others.values())).refusal(", which is no rating: write A, E, I, O, U or X.")
+    return letters
+
+
 def describe(
     amounts: dict[Pair, float], subject: str, context: Context, triangular: bool = False
 ) -> list[Pair]:

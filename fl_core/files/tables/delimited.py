@@ -57,7 +57,7 @@ def _check_size(name: str, text: str, separator: str) -> None:
 
 def _without_prn_frame(text: str) -> str:
     """gym-flp's files start with a count, and may end with the floor as "W 10" and "H 6"."""
-    text = re.sub(r"\d+", "", text, count=1).expandtabs()
+    text = re.sub(r"[ \t]+", " ", re.sub(r"\d+", "", text, count=1))
     floor = r'\n"Floor width" \1\n"Floor height" \2\n'
     return re.sub(r"\n *W +([\d.]+) *\n *H +([\d.]+)\s*\Z", floor, text)
 
@@ -97,13 +97,15 @@ def _separator(text: str) -> str:
         for separator in _SEPARATORS
         if any(separator in line for line in lines)
     }
-    spaced = sum(_score(line.split()) for line in lines)
+    spaced = sum(
+        _score(line.split(), 0 if set(line) & set(_SEPARATORS) else _HEADING_WEIGHT) for line in lines
+    )
     best = max(scores, key=lambda separator: scores[separator], default=" ")
     everywhere = best != "," and 2 * sum(best in line for line in lines) > len(lines)
     return best if scores and scores[best] >= (0 if everywhere else 0.45 * spaced) else " "
 
 
-def _score(fields: list[str]) -> int:
+def _score(fields: list[str], heading_weight: int = _HEADING_WEIGHT) -> int:
     if len(fields) < 2:
         return 0
     score = 0
@@ -111,7 +113,7 @@ def _score(fields: list[str]) -> int:
         if is_entry(field):
             score += 1
         elif role_of(field) and not any(separator in field for separator in _SEPARATORS):
-            score += _HEADING_WEIGHT
+            score += heading_weight
         elif len(words := field.split()) > 1 and all(map(is_number, words)):
             score -= 1
     return score

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from fl_core.errors import InputError
 from fl_core.files.limits import MAX_TABLES
 from fl_core.files.tables.find_bare import bare_at
-from fl_core.files.tables.find_charts import chart_at
+from fl_core.files.tables.find_charts import chart_at, starts_chart
 from fl_core.files.tables.find_lists import list_at
 from fl_core.files.tables.headings import role_of, words_of
 from fl_core.files.tables.numbers import is_number
@@ -60,7 +60,7 @@ def _sweep(scan: Scan, tables: list[Table], finder: Callable[[Scan, int, int], S
 def _headed_at(scan: Scan, row: int, column: int) -> Sequence[Table]:
     if chart := chart_at(scan, row, column):
         return chart
-    return [table] if (table := list_at(scan, row, column)) else []
+    return [table] if (table := list_at(scan, row, column, starts_chart)) else []
 
 
 def _unheaded_at(scan: Scan, row: int, column: int) -> Sequence[Table]:

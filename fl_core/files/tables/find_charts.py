@@ -4,7 +4,7 @@ import itertools
 import math
 from dataclasses import dataclass
 
-from fl_core.files.tables.find_lists import SIZES, UNEVEN, is_header
+from fl_core.files.tables.find_lists import SIZES, UNEVEN, has_header, is_header
 from fl_core.files.tables.headings import ends_of, is_total, role_of
 from fl_core.files.tables.labels import Label, key_of, keys_of
 from fl_core.files.tables.numbers import is_dash, is_entry, is_number
@@ -40,18 +40,33 @@ def chart_at(scan: Scan, row: int, column: int, guess: bool = False) -> list[Tab
     With `guess`, the labels of rows and columns need not match, if they are texts around numbers.
     """
     run = scan.run(row, column)
-    cells = scan.sheet.rows[row]
+    frame = None if guess else _short_header(scan, row, run)
+    frame = frame or _best_frame(scan, row, run, guess)
+    return _Taker(scan, frame, column, guess).take() if frame else []
+
+
+def starts_chart(scan: Scan, row: int, run: list[int]) -> bool:
+    """Whether this run is a chart's header."""
+    return _best_frame(scan, row, run, guess=False) is not None
+
+
+def _best_frame(scan: Scan, row: int, run: list[int], guess: bool) -> _Frame | None:
+    cells, column = scan.sheet.rows[row], run[0]
     if all(role_of(cells[c]) for c in run) and len(run) > 2 and is_header({c: cells[c] for c in run}):
-        return []
+        return None
     sides = (column - 1, column) if guess else range(max(1, column - 3), min(column + 3, run[-1] + 1))
     frames = [_frame(scan, row, side, run) for side in sides if side >= column or side not in cells]
     for frame in sorted(frames, key=lambda frame: -frame.shared):
         if frame.columns and (_may_be_chart(scan, frame) if guess else _is_chart(scan, frame)):
-            return _Taker(scan, frame, column, guess).take()
-    return _short_header(scan, row, run) if not guess else []
+            return frame
+    return None
 
 
 def _side_labels(scan: Scan, frame: _Frame) -> list[Value]:
+    """What stands in the column of row labels, if that starts with the rows under the header."""
+    nearest = itertools.islice(scan.below(frame.row, frame.side, frame.columns[0] + 2), 2)
+    if not any(frame.side in cells for _, cells in nearest):
+        return []
     rows = itertools.islice(scan.below(frame.row, frame.side, frame.side), len(frame.columns) + 3)
     return [cells[frame.side] for _, cells in rows]
 
@@ -131,17 +146,17 @@ def _may_be_chart(scan: Scan, frame: _Frame) -> bool:
     return frame.side in first and _has_entries(scan, frame) and frame.row not in scan.sheet.loose
 
 
-def _short_header(scan: Scan, row: int, run: list[int]) -> list[Table]:
+def _short_header(scan: Scan, row: int, run: list[int]) -> _Frame | None:
     """A header without a corner, which stands one column too far left, is moved to the right."""
     cells = scan.sheet.rows[row]
-    rows = list(itertools.islice(scan.below(row, run[0], run[-1] + 1), len(run)))
+    rows = list(itertools.islice(scan.below(row, run[0], run[0]), len(run)))
     heads = [_keys(cells[c])[:1] for c in run]
     if len(run) < 2 or len(set(heads)) < len(run) or heads != [_keys(r.get(run[0]))[:1] for _, r in rows]:
-        return []
-    if run[-1] + 1 in cells or not (row in scan.sheet.loose or any(run[-1] + 1 in r for _, r in rows)):
-        return []
+        return None
+    if row not in scan.sheet.loose and not any(run[-1] + 1 in scan.sheet.rows[r] for r, _ in rows):
+        return None
     cells.update({c + 1: cells.pop(c) for c in run})
-    return _Taker(scan, _Frame(row, run[0], [c + 1 for c in run], len(run)), run[0], False).take()
+    return _Frame(row, run[0], [c + 1 for c in run], len(run))
 
 
 class _Taker:
@@ -153,7 +168,9 @@ class _Taker:
         self.corner = self.sheet.cell(frame.row, frame.side)
         self.titles = [self.corner.text, *scan.titles(self.corner, self.last)]
         self.heads = {c: self.sheet.cell(frame.row, c) for c in frame.columns}
-        self.keys = {key for cell in self.heads.values() for key in _keys(cell.value)}
+        self.keys = {
+            key for cell in self.heads.values() if not _is_extra(cell.value) for key in _keys(cell.value)
+        }
         self.twin = self._twin_column()
         self.heads.pop(self.twin, None)
         self.rows: list[dict[int, Cell]] = []
@@ -201,11 +218,9 @@ class _Taker:
                 ):
                     raise self.sheet.cell(number, side).refusal(": name the department of this row.")
                 previous = number
-                self.titles[1:1] = [
-                    cell.text for cell in self.sheet.take(number, self.first, self.last).values()
-                ][:1]
+                self.sheet.take(number, self.first, self.last)
                 continue
-            if self.rows and self._ends(cells, values, known, after_gap, self.keys <= seen):
+            if self.rows and not known and self._ends(number, cells, values, after_gap, self.keys <= seen):
                 break
             if not known and not values:
                 continue
@@ -224,12 +239,13 @@ class _Taker:
         """Whether they may be the codes under a header of names."""
         return len(set(values.values())) == len(values) >= len(self.heads) - 2
 
-    def _ends(self, cells: Row, values: Row, known: bool, after_gap: bool, complete: bool) -> bool:
-        if known:
-            return False
+    def _ends(self, number: int, cells: Row, values: Row, after_gap: bool, complete: bool) -> bool:
+        """Whether a row that is labelled like no column belongs to something else."""
         label = cells.get(self.frame.side)
         repeats = len(values) > 1 and all(self.keys.intersection(_keys(value)) for value in values.values())
-        if is_header(cells) or (repeats and self._counts(values) and (after_gap or not is_number(label))):
+        if has_header(self.scan, number, cells) or (
+            repeats and self._counts(values) and (after_gap or not is_number(label))
+        ):
             return not is_total(label)
         if _is_extra(label) or not values:
             return False
@@ -263,7 +279,9 @@ class _Taker:
         """Rows of spaced text must be full, or form a triangle; an upper one is moved to the right."""
         side, size = self.frame.side, len(self.heads)
         rows = [row for row in self.rows if not _is_extra(row[side].value)]
-        if not self.sheet.loose.intersection([self.frame.row, *(row[side].row for row in rows)]):
+        if not self.sheet.loose.intersection(
+            [self.frame.row, *(row[side].row for row in rows if len(row) > 1)]
+        ):
             return
         counts = [sum(c in self.heads for c in row) for row in rows]
         steps = {after - before for before, after in itertools.pairwise(counts)}

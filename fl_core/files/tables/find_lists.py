@@ -1,7 +1,7 @@
 """Finds a list by its headings, whether it runs down or across."""
 
 import itertools
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from fl_core.files.tables.headings import is_total, role_of
 from fl_core.files.tables.numbers import is_dash, is_number
@@ -14,6 +14,7 @@ _KEYS = {"name", "code", "description"}
 _LEADS = {"name", "from", "product", "system", "dock", "blocked", "keep", "setting", "rating"}
 _SHORT = {"l": "length", "w": "width", "h": "height"}
 _MAX_FIELDS = 60
+ChartTest = Callable[[Scan, int, list[int]], bool]
 UNEVEN = (
     ", in a line that has not one entry for each heading: put a dash for an empty cell, "
     "and quotes around a name with spaces."
@@ -62,9 +63,15 @@ def is_header(cells: Row) -> bool:
     return kind_of(_roles(cells.values())) is not None
 
 
-def list_at(scan: Scan, row: int, column: int) -> Listing | None:
+def has_header(scan: Scan, row: int, cells: Row) -> bool:
+    """Whether some of these cells are among the headings of a list."""
+    whole = scan.sheet.rows[row]
+    return any(is_header({c: whole[c] for c in run}) for run in scan.runs_through(row, cells))
+
+
+def list_at(scan: Scan, row: int, column: int, starts_chart: ChartTest) -> Listing | None:
     """Take the list whose headings start at this cell, if there is one."""
-    return _across(scan, row, column) or _down(scan, row, column)
+    return _across(scan, row, column) or _down(scan, row, column, starts_chart)
 
 
 def _listing(heads: dict[int, Cell], across: bool) -> Listing | None:
@@ -82,8 +89,8 @@ def _header_columns(scan: Scan, row: int, column: int) -> list[int]:
     cells, columns = scan.sheet.rows[row], scan.run(row, column)
     while len(columns) <= _MAX_FIELDS and (more := scan.next_run(row, columns[-1])):
         mine, theirs = _roles(cells[c] for c in columns), _roles(cells[c] for c in more)
-        stands_alone = kind_of(mine) and (theirs[0] in _LEADS or None in theirs or set(theirs) & set(mine))
-        if stands_alone or not any(mine) or not any(theirs):
+        stands_alone = kind_of(mine) and (theirs[0] in _LEADS or None in theirs)
+        if stands_alone or set(theirs) & set(mine) - {None} or not any(mine) or not any(theirs):
             break
         columns += more
     for k in range(2, min(len(columns) - 1, _MAX_FIELDS)):
@@ -96,7 +103,7 @@ def _header_columns(scan: Scan, row: int, column: int) -> list[int]:
     return columns
 
 
-def _down(scan: Scan, row: int, column: int) -> Listing | None:
+def _down(scan: Scan, row: int, column: int, starts_chart: ChartTest) -> Listing | None:
     sheet, columns = scan.sheet, _header_columns(scan, row, column)
     heads = {c: sheet.cell(row, c) for c in columns}
     if len(columns) > 10 * _MAX_FIELDS or (table := _listing(heads, across=False)) is None:
@@ -114,7 +121,7 @@ def _down(scan: Scan, row: int, column: int) -> Listing | None:
     if table.kind == "routings":
         last = _steps_unheaded(scan, table, row, last)
     sheet.take(row, first, last)
-    _take_records(scan, table, row, first, last)
+    _take_records(scan, table, first, last, starts_chart)
     return table
 
 
@@ -150,12 +157,12 @@ def _steps_unheaded(scan: Scan, table: Listing, row: int, last: int) -> int:
     return max(column - 1, *table.heads)
 
 
-def _take_records(scan: Scan, table: Listing, row: int, first: int, last: int) -> None:
-    sheet, previous = scan.sheet, row
+def _take_records(scan: Scan, table: Listing, first: int, last: int, starts_chart: ChartTest) -> None:
+    sheet, row, previous = scan.sheet, table.corner.row, table.corner.row
     for number, cells in scan.below(row, first, last):
         beside = sheet.cell(number, last + 1)
         beyond = beside.value is not None and last + 1 not in sheet.rows[row]
-        if table.kind != "settings" and _starts_another(scan, table, number, cells, number > previous + 1):
+        if _starts_another(scan, table, number, cells, number > previous + 1, starts_chart):
             return
         may_lack_size = table.kind == "departments" and number == previous + 1 and last > first
         if len(cells) == 1 and not may_lack_size and _is_remark(table, cells, last > first):
@@ -193,18 +200,31 @@ def _is_units(table: Listing, record: dict[int, Cell]) -> bool:
     return not table.records and all(text[0] in "([" or role_of(text) == "area" for text in texts)
 
 
-def _starts_another(scan: Scan, table: Listing, number: int, cells: Row, after_gap: bool) -> bool:
-    """New headings; or after a gap, a row that is wider than the list or has no number where it should."""
-    first, last = min(cells), max(cells)
-    run = {c: scan.sheet.rows[number][c] for c in scan.run(number, first)[:_MAX_FIELDS]}
-    if not any(map(is_number, cells.values())) and is_header(run) and (len(run) > 1 or after_gap):
-        return True
-    if not after_gap or not table.records:
+def _starts_another(
+    scan: Scan, table: Listing, number: int, cells: Row, after_gap: bool, starts_chart: ChartTest
+) -> bool:
+    """New headings, a chart's header, or after a gap a row with words where the list has numbers."""
+    whole, numbers = scan.sheet.rows[number], any(map(is_number, cells.values()))
+    if numbers and not after_gap and min(table.heads) in cells:
         return False
-    spills = last + 1 in scan.sheet.rows[number] and last >= max(table.heads) and table.kind != "routings"
-    numeric = [key for key, cell in table.records[-1].items() if is_number(cell.value)]
-    wordy = len(cells) > 1 and numeric and not any(map(is_number, cells.values()))
-    return bool((spills and last + 1 not in scan.sheet.rows[table.corner.row]) or wordy)
+    numeric = {key for record in table.records[-1:] for key, cell in record.items() if is_number(cell.value)}
+    for run in scan.runs_through(number, cells):
+        lone = len(run) == 1 and not after_gap
+        if is_header({c: whole[c] for c in run}) and not lone:
+            return table.kind != "settings" or after_gap
+        odd = (numeric and not numbers) or run[0] != min(table.heads) or run[-1] > max(table.heads)
+        if odd and len(run) > 1 and table.kind != "routings" and starts_chart(scan, number, run):
+            return True
+    if not after_gap or not table.records or table.kind in ("settings", "routings"):
+        return False
+    last = max(table.heads)
+    spills = last in cells and last + 1 in whole and last + 1 not in scan.sheet.rows[table.corner.row]
+    worded = len(cells) > 1 and not numbers and any(not is_dash(cells[c]) for c in numeric & set(cells))
+    return worded or (spills and is_number(whole[last + 1]) and len(scan.run(number, last)) > 2)
+
+
+def _runs_down(cells: Row) -> bool:
+    return is_header(cells) and sum(map(bool, _roles(cells.values()))) > 1
 
 
 def _across(scan: Scan, row: int, column: int) -> Listing | None:
@@ -215,11 +235,11 @@ def _across(scan: Scan, row: int, column: int) -> Listing | None:
         column -= 1  # names in a row that has no heading
         if column in sheet.rows[row] or role_of(sheet.cell(row + 1, column).value) not in SIZES:
             return None
-    elif is_header({c: sheet.rows[row][c] for c in scan.run(row, column)[:_MAX_FIELDS]}):
+    elif _runs_down({c: sheet.rows[row][c] for c in scan.run(row, column)[:_MAX_FIELDS]}):
         return None
     heads = {row: sheet.cell(row, column)}
     for number, cells in itertools.islice(scan.below(row, column, column + 1), _MAX_FIELDS):
-        if role_of(cells.get(column)) is None or number > start + 2 or is_header(cells):
+        if role_of(cells.get(column)) is None or number > start + 2 or _runs_down(cells):
             break
         heads[start := number] = sheet.cell(number, column)
     columns = scan.run(row, column + 1)

@@ -145,9 +145,9 @@ class Flows:
 
     def _add_chart(self, chart: Chart) -> None:
         cells = charts.without_crossed_half(charts.pairs_of(chart, self.names, self.context), chart)
-        letters = [cell for cell in cells.values() if grade_of(cell.value) not in (None, "X")]
-        if letters and 2 * len(letters) < sum(is_number(c.value) and c.number() > 0 for c in cells.values()):
-            raise letters[0].refusal(", a letter in a chart of numbers: write a number, or leave it empty.")
+        letters = any(grade_of(cell.value) not in (None, "X") for cell in cells.values())
+        if letters:
+            cells = charts.ratings_only(cells, chart, self.context)
         amounts = {pair: amount for pair, cell in cells.items() if (amount := self._amount(pair, cell))}
         way = "column to row" if charts.direction_of(chart, self.context) == "columns" else "row to column"
         subject = f"The {'relationship' if letters else 'from-to'} chart at {chart.corner.place} reads from {way}, and"

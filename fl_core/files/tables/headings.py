@@ -121,6 +121,8 @@ def role_of(value: str | float | None) -> str | None:
 def _role(text: str) -> str | None:
     if text in ("#", "∑"):
         return "code" if text == "#" else "total"
+    if text[:1] in "=+@":
+        return None
     if _PER_LOAD.match(text.casefold()):
         return "batch"
     if role := _ROLES.get(" ".join(words_of(text))):

@@ -1,7 +1,7 @@
 """What the finders of tables share: a sheet's rows in order, and what stands around a cell."""
 
 import bisect
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from fl_core.files.tables.numbers import is_number
 from fl_core.files.tables.sheet import Cell, Row, Sheet
@@ -33,6 +33,16 @@ class Scan:
         while last in cells:
             last += 1
         return list(range(first, last))
+
+    def runs_through(self, row: int, columns: Iterable[int]) -> Iterator[list[int]]:
+        """The whole runs that these filled columns are part of."""
+        last = 0
+        for first in sorted(columns):
+            if first > last:
+                while first - 1 in self.sheet.rows[row]:
+                    first -= 1
+                yield (run := self.run(row, first))
+                last = run[-1]
 
     def next_run(self, row: int, last: int) -> list[int]:
         """The run that follows column `last` after a narrow gap, if any."""
