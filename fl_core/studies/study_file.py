@@ -70,9 +70,10 @@ def _study(data: dict[str, Any], path: Path, seeds: tuple[int, ...] | None, scal
                 if len(jobs) > MAX_RUNS:
                     raise InputError(f"The study has more than {MAX_RUNS:,} runs: split it.")
     check_names("The case label", labels)
-    return Study(
-        _text(data, "name", "The study") or path.stem, _text(data, "notes", "The study"), tuple(jobs)
-    )
+    notes = _text(data, "notes", "The study")
+    if scale != 1:
+        notes = f"{notes}\n\nFor these results, every budget in the study file was multiplied by {scale:g}."
+    return Study(_text(data, "name", "The study") or path.stem, notes.strip(), tuple(jobs))
 
 
 def _table(value: Any, place: str, keys: Collection[str] | None = None) -> dict[str, Any]:

@@ -106,7 +106,8 @@ def _cell(row: Summary | None) -> str:
         if (row.worst or 0) > row.best * (1 + 1e-5):
             parts.append(f"mean {_cost(row.mean)}, worst {_cost(row.worst)}")
     if row.feasible_share is not None and row.feasible_share < 1:
-        parts.append(f"{round(row.feasible_share * row.runs)} of {row.runs} feasible")
+        feasible = round(row.feasible_share * row.runs)
+        parts.append(f"{feasible} of {row.runs} feasible" if feasible else "none feasible")
     if row.errors:
         parts.append(f"{len(row.errors)} failed")
     if row.seconds is not None:

@@ -12,7 +12,7 @@ PLAN = Floorplan(load_instance("ab20"))
 
 def test_random_layouts_have_root_n_bays():
     cuts = operators.random_cuts(np.random.default_rng(0), PLAN, 5000)
-    assert (np.sort(cuts.order, axis=0).T == np.arange(20)).all()
+    assert (np.arange(20) == np.sort(cuts.order, axis=0).T).all()
     assert 1 + (cuts.level == 0).sum(axis=0).mean() == pytest.approx(20**0.5, rel=0.02)
 
 
