@@ -23,11 +23,11 @@ PACK_FORMAT = b"1"
 RUNTIME = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip")
 LIBRARIES = {
     "numpy": "numpy",
-    "panel": "panel bokeh param jinja2 markupsafe pyyaml markdown markdown_it_py mdit_py_plugins linkify_it_py "
-    "mdurl narwhals packaging pyviz_comms tqdm typing_extensions xyzservices",
+    "panel": "panel bokeh param jinja2 markupsafe pyyaml markdown markdown_it_py mdit_py_plugins "
+    "linkify_it_py mdurl narwhals packaging pyviz_comms tqdm typing_extensions xyzservices",
     "scipy": "scipy",
     "openpyxl": "openpyxl et_xmlfile",
-    "ezdxf": "ezdxf fonttools pyparsing",
+    "ezdxf": "ezdxf fonttools pyparsing typing_extensions",
     "PIL": "pillow",
 }
 """The wheels in each pack of libraries."""
@@ -37,7 +37,7 @@ ON_DEMAND = {
     "ezdxf": "the DXF library",
     "PIL": "the image library",
 }
-"""The packs that a solver loads when it first imports the module of that name, and what the page calls them."""
+"""The packs that a solver loads on the first import of that name, and what the page calls them."""
 
 UNUSED = (
     *("*/tests/*", "*/conftest.py", "*.pyi", "*.pxd", "*.pyx", "*.h", "*.a", "*.c", "*.ts", "*.tsx", "*.map"),

@@ -1,4 +1,4 @@
-"""Installs a package with the system's package manager: `python build/system.py PACKAGE`. Standard library only."""
+"""Installs a package with the system's package manager: `python build/system.py PACKAGE`."""
 
 import os
 import shutil

@@ -49,7 +49,7 @@ def server_url():
 
 @pytest.fixture
 def new_visitor(browser):
-    """Makes fresh browser profiles, with Playwright's context options: `new_visitor().open(url)` is a page."""
+    """Makes fresh profiles, with Playwright's context options: `new_visitor().open(url)` is a page."""
     visitors = []
 
     def make(**options):

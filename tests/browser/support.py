@@ -16,7 +16,7 @@ import psutil
 from build.preview import FileServer, Handler
 
 COMMAND = Path(sys.executable).with_name("facility-layout")
-LOAD_MS = 120_000
+LOAD_MS = 60_000
 WAIT_MS = 30_000
 
 
@@ -31,8 +31,8 @@ def serve_folder(folder, handler=Handler):
 
 
 @contextmanager
-def run_server(*command, cwd=None):
-    """Start a server on a free port. Yields its psutil process, with the `url` that it printed."""
+def run_server(*command, port=0, cwd=None):
+    """Start a server, by default on a free port. Yields its psutil process, with the `url` that it printed."""
     environment = os.environ | {"PYTHONUNBUFFERED": "1"}
     options = {
         "stdout": subprocess.PIPE,
@@ -41,7 +41,7 @@ def run_server(*command, cwd=None):
         "env": environment,
         "cwd": cwd,
     }
-    with psutil.Popen([*map(str, command), "--port", "0"], **options) as process:
+    with psutil.Popen([*map(str, command), "--port", str(port)], **options) as process:
         watchdog = threading.Timer(LOAD_MS / 1000, process.kill)
         watchdog.start()
         try:
@@ -64,7 +64,7 @@ def run_server(*command, cwd=None):
 
 
 def wait_until(condition, page=None):
-    """Poll until `condition()` is true, and return its value. With a page, its events are handled meanwhile."""
+    """Poll until `condition()` is true, and return its value. A page handles its events meanwhile."""
     deadline = time.monotonic() + WAIT_MS / 1000
     while not (value := condition()):
         assert time.monotonic() < deadline, "the condition never came true"
@@ -140,6 +140,6 @@ job = {start}""")
 
     def result(self):
         self.wait_for("job.done")
-        assert self.heard("error") == []
+        assert not self.heard("error"), self.heard("error")
         (result,) = self.heard("result")
         return result

@@ -4,7 +4,6 @@ import errno
 import json
 from collections import deque
 from collections.abc import Callable
-from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -27,7 +26,7 @@ CHECK_MILLISECONDS = 1000
 """How often a visitor's connection is looked at."""
 
 
-class _Bridge(JSComponent):
+class Bridge(JSComponent):
     """Runs static/tab.js in the visitor's browser."""
 
     _esm = (STATIC / "tab.js").read_text(encoding="utf-8") + (STATIC / "bridge.js").read_text(
@@ -53,7 +52,7 @@ class Visit:
         self._pool = VisitorPool(solvers, self._schedule)
         self._due: deque[Callable[[], None]] = deque()
         self._host: Host | None = None
-        self._bridge = _Bridge(self._hear)
+        self._bridge = Bridge(self._hear)
         self.page = pn.Column(self._bridge, sizing_mode="stretch_width", margin=0)
         document.on_session_destroyed(lambda _context: self._pool.close())
 
@@ -68,14 +67,15 @@ class Visit:
             self._host.on_warning(message["warning"])
 
     def _check_connection(self) -> None:
-        """Bokeh keeps a session for up to half a minute after its tab has closed. Its solves need not wait."""
+        """Bokeh keeps a session for up to half a minute after its tab has closed: too long for a solve."""
         context: Any = self._document.session_context
         if context.session.connection_count == 0:
             self._pool.end_work()
 
     def _schedule(self, callback: Callable[[], None]) -> None:
+        """Bokeh promises no order among next-tick callbacks, and takes each function only once."""
         self._due.append(callback)
-        self._document.add_next_tick_callback(partial(self._run_next))
+        self._document.add_next_tick_callback(lambda: self._run_next())
 
     def _run_next(self) -> None:
         with set_curdoc(self._document), pn.io.hold(self._document):

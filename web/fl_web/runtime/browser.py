@@ -41,7 +41,7 @@ class _Line:
 
 
 class Session:
-    """Builds the app, and keeps its Bokeh document in step with the page's copy. It is the jobs' `Pool` too."""
+    """Builds the app, keeps its Bokeh document in step with the page's copy, and is the jobs' `Pool`."""
 
     def __init__(self, post: Post, settings: str) -> None:
         given = json.loads(settings)
@@ -62,7 +62,7 @@ class Session:
         set_curdoc(document)
         pn.state.curdoc = document
         self.host = Host(Tab(**given["tab"]), self, self._tell, COURSE if COURSE.is_dir() else None)
-        document.add_root(pn.panel(create_app(self.host)).get_root(document))
+        document.add_root(create_app(self.host).get_root(document))
         post("render", serialize_json(document.to_json(deferred=False)))
         document.on_change(self._changed)
         pn.state._loaded[document] = pn.state._connected[document] = True

@@ -1,4 +1,4 @@
-"""The server's solver processes, shared by all visitors. All but the pipes' threads runs on the event loop."""
+"""The server's solver processes, shared by all visitors. Only the pipes are served off the event loop."""
 
 import asyncio
 import os

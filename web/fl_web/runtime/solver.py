@@ -117,7 +117,7 @@ class Solver:
                 value = yield from self._follow(steps)
         self._post({"kind": "result", "value": value})
 
-    def _follow(self, steps: Generator[Any, None, Any]) -> Generator[None, None, Any]:
+    def _follow(self, steps: Generator[Any, Any, Any]) -> Generator[None, None, Any]:
         value = None
         while not self._stopping:
             try:

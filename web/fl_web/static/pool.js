@@ -39,7 +39,7 @@ class Solver {
     const title = modules.map((module) => this.pool.site.onDemand[module]).join(" and ");
     const onProgress = (share) => this.tell("status", `Loading ${title}: ${Math.round(100 * share)}%`);
     const packs = await this.pool.packs.get(modules, onProgress);
-    this.tell("status", `Running ${title}`);
+    this.tell("status", "");
     this.worker.postMessage(["install", packs]);
   }
 
