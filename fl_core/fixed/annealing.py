@@ -1,7 +1,7 @@
 """The default method for fixed-size departments: batched annealing of sequence pairs, then a polish.
 
 The search runs in rounds of growing length. In each, a set of chains cools from hot to cold, and the better
-chains replace the worse. Every third round reheats the best layout so far instead of starting afresh.
+chains replace the worse. After each, a short round reheats the best layout so far, from whatever source.
 """
 
 import sys
@@ -21,7 +21,8 @@ from fl_core.search.protocol import Context, Step
 from fl_core.search.stop import Stop
 
 _SLICE = 3_000_000  # work in a step, in pairs of items or flows
-_POLISHED = 8  # layouts polished after a round, at most
+_MOST_LINKS = 50_000  # with more, the linear program would take longer than it is worth
+_POLISHED = 32  # layouts polished after a round, at most
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Params:
     """
 
     hot: float = 0.3
-    cold: float = 0.005
+    cold: float = 0.02
     slides: int = 1
     polish: bool = True
 
@@ -45,12 +46,16 @@ class Params:
 def run(context: Context) -> Iterator[Step]:
     """Anneal until the search loop stops asking."""
     annealer = _Annealer(context)
-    items = annealer.site.items
-    length, number = 100 * items**2, 0
+    pairs = annealer.site.items**2
+    length = 100 * pairs
+    if context.initial is not None:
+        yield from annealer.round(length // 2, warm=True)
     while True:
-        warm = number % 3 == 2 or (number == 0 and context.initial is not None)
-        yield from annealer.round(length, warm)
-        length, number = min(4 * length, 3000 * items**2), number + 1
+        yield from annealer.round(length, warm=False)
+        yield from annealer.round(length // 8, warm=True)
+        while annealer.spent:
+            yield from annealer.round(length, warm=True)
+        length = min(4 * length, 3000 * pairs)
 
 
 def burst(context: Context, evaluations: int, share: float) -> Iterator[Step]:
@@ -68,7 +73,7 @@ class _Annealer:
     def __init__(self, context: Context) -> None:
         self.context, self.site = context, Site(context.problem)
         site, params = self.site, context.params
-        coarse = np.abs(site.room).max() < 2000 * site.near * 2**6 or site.floating  # float32 resolves `near`
+        coarse = np.abs(site.room).max() < 5e5 * site.near or site.floating  # float32 resolves `near`
         self.packer = Packer(site, params.slides, np.float32 if coarse else np.float64)
         self.precise = Packer(site, params.slides, np.float64)
         self.moves = Moves(site, context.rng)
@@ -80,11 +85,22 @@ class _Annealer:
         self.scale = (weight * site.unit + site.move_cost.sum() / 4) / site.departments or 1.0
         self.penalty = 2 * self.scale / site.unit
         self.offered = (np.inf, np.inf)
+        self.spent = False  # whether the budget has no room for another full round
+        np.empty(
+            16 << 20, np.uint8
+        )  # once this is freed, glibc keeps large temporaries instead of unmapping them
         self.polisher = None
-        if params.polish and (sys.platform != "emscripten" or "scipy.optimize" in sys.modules):
+        linear_size = sum(
+            len(links.weight) * (4 if m == "euclidean" else 1) for m, links in site.links.items()
+        )
+        if (
+            params.polish
+            and linear_size <= _MOST_LINKS
+            and (sys.platform != "emscripten" or "scipy.optimize" in sys.modules)
+        ):
             from fl_core.fixed.reduced import Reduced
 
-            self.polisher = Reduced(site)
+            self.polisher = Reduced(site, lambda: context.seconds_left)
 
     def round(self, length: int, warm: bool) -> Iterator[Step]:
         """One cooling of about `length` evaluations, or of the whole budget if little more than that is left."""
@@ -92,26 +108,33 @@ class _Annealer:
         start, done = context.evaluations, context.done
         left = start * (1 - done) / done if done else np.inf
         last = left < 2.5 * length
+        self.spent |= last and not warm
+        part = 0.8 if warm else 0.88  # of the budget that is left: the polish and the reheating need the rest
         chains = int(np.clip(min(length, left) / (2 * self.site.items**3 + 1000), 1, self.batch // 4))
-        self._start(chains, warm and (not last or start == 0 or left < length / 4))
-        hot = np.sqrt(params.hot * params.cold) if self.warm else params.hot
+        self._start(chains, warm)
+        hot, cold = (
+            (np.sqrt(params.hot * params.cold), params.cold / 4) if warm else (params.hot, params.cold)
+        )
         share = 0.0
         while share < 1:
-            temperature = self.scale * hot * (params.cold / hot) ** share
+            temperature = self.scale * hot * (cold / hot) ** share
             for _ in range(max(1, min(_SLICE // self.work, length // 30) // self.batch)):
                 self._advance(temperature)
                 if context.stop.evaluations and context.done >= 1:
                     break
             self._adapt(temperature, share)
-            by_budget = (context.done - done) / (0.96 * (1 - done)) if done < 1 else 1.0
-            share = by_budget if last else max(by_budget, (context.evaluations - start) / length)
+            by_budget = (context.done - done) / (part * (1 - done)) if done < 1 else 1.0
+            share = (
+                by_budget
+                if last and (self.spent or not warm)
+                else max(by_budget, (context.evaluations - start) / length)
+            )
             yield self._step(self._improvement(), temperature)
         yield from self._polish(temperature)
 
     def _start(self, chains: int, warm: bool) -> None:
         site, best = self.site, self.context.best
         self.genes = random_genes(site, self.context.rng, chains)
-        self.warm = warm and best is not None
         if warm and best is not None:
             self.genes = encode(site, site.plan(best.layout)).take([0] * chains)
         elif site.exists.any():

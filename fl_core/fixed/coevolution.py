@@ -18,9 +18,10 @@ from fl_core.fixed.dunker import feasible_start
 from fl_core.fixed.genetic import Evolution, Genome, Settings
 from fl_core.fixed.grouping import outermost, split
 from fl_core.fixed.model import require_linear
+from fl_core.fixed.reduced import Reduced
 from fl_core.fixed.site import Plan, Site
 from fl_core.fixed.worker import Worker, can_fork
-from fl_core.model.layout import Placement
+from fl_core.model.layout import Layout, Placement
 from fl_core.model.problem import Problem
 from fl_core.model.validation import MIN_SIZE, check_number
 from fl_core.search.protocol import Context, Step
@@ -52,6 +53,7 @@ class Params:
     min_change: float = 0.005
     patience: int = 5
     poses: str = "auto"
+    polish: bool = True
 
     def __post_init__(self) -> None:
         if self.groups is not None and self.max_group_size is not None:
@@ -104,10 +106,12 @@ class _Task:
     settings: Settings
     seed: int
     pool: list[Plan]
+    limits: tuple[float, float]
 
     def start(self) -> tuple[Evolution, Iterator[None]]:
         evolution = Evolution(Site(self.problem), self.settings, np.random.default_rng(self.seed))
-        return evolution, evolution.steps(map(evolution.genome, self.pool), fill=not self.pool)
+        steps = evolution.steps(map(evolution.genome, self.pool), fill=not self.pool)
+        return evolution, evolution.within(steps, *self.limits)
 
     def complete(self) -> tuple[list[Plan], int]:
         """The final population, and the number of evaluations."""
@@ -133,6 +137,7 @@ class _Coevolution:
         self.pools: list[list[Plan]] = []
         self.arrangements: list[Genome] = []
         self.shown: tuple[Placement, ...] = ()
+        self.current: tuple[Layout, ...] = ()
         self.iteration = 0
         self.workers: list[Worker] = []
 
@@ -144,7 +149,18 @@ class _Coevolution:
             if count > 1 and _may_spread():
                 self.workers = [stack.enter_context(closing(Worker())) for _ in range(count)]
             reason = yield from self._iterate()
+        self.shown = ()
+        yield from self._polish()
         yield replace(self._step(), stopped=reason)
+
+    def _polish(self) -> Iterator[Step]:
+        """Not in the paper: without the areas, the improvement loop closes the gaps between the groups."""
+        context = self.context
+        if self.params.polish and context.best is not None:
+            reduced = Reduced(self.site, lambda: context.seconds_left)
+            for found in reduced.polish(self.site.plan(context.best.layout), reduced.solve_positions):
+                context.evaluations += 1
+                yield replace(self._step(), layout=self.site.layout(found.plan))
 
     def _iterate(self) -> Generator[Step, None, str]:
         params = self.params
@@ -159,6 +175,8 @@ class _Coevolution:
             if self.iteration > 1 and all(z < params.final_slack for z in self.slack):
                 return "converged"
             yield from self._evolve_groups()
+            if self.context.done > 0.88:
+                return "time" if self.context.stop.seconds else "evaluations"
         return "iterations"
 
     def _set_slack(self, slack: list[float]) -> None:
@@ -186,7 +204,8 @@ class _Coevolution:
             params.settings(20, 5, 5, params.first_generations) if first else params.settings(0, 5, 5, 1)
         )
         evolution = Evolution(Site(areas.between(centres=first)), settings, self.context.rng)
-        yield from self._drive(evolution, evolution.steps(self.arrangements, fill=first))
+        steps = evolution.steps(self.arrangements, fill=first)
+        yield from self._drive(evolution, evolution.within(steps, *self._limits(0.08 if first else 0.01)))
         if not evolution.population:
             return False
         self.arrangements = [evolution.genome(one.plan, one.axis) for one in evolution.population[:10]]
@@ -214,7 +233,13 @@ class _Coevolution:
         self._set_slack(slack)
 
     def _task(self, problem: Problem, settings: Settings, pool: list[Plan]) -> _Task:
-        return _Task(problem, settings, int(self.context.rng.integers(2**62)), pool)
+        limits = self._limits((0.07 if pool else 0.2) / len(self.groups), max(1, len(self.workers)))
+        return _Task(problem, settings, int(self.context.rng.integers(2**62)), pool, limits)
+
+    def _limits(self, share: float, workers: int = 1) -> tuple[float, float]:
+        """Seconds and evaluations for one run of a genetic algorithm, so that a budget sees the slack shrink."""
+        stop = self.context.stop
+        return (stop.seconds or math.inf) * share * workers, (stop.evaluations or math.inf) * share
 
     def _run(self, tasks: list[_Task]) -> Generator[Step, None, list[list[Plan]]]:
         """Each task's final population."""
@@ -242,9 +267,9 @@ class _Coevolution:
     def _step(self, changed: bool = False) -> Step:
         layout = None
         if changed:
-            self.current, self.shown = self.areas.layout()
-            layout = self.current
-        current = (self.current,) if self.shown else ()
+            layout, self.shown = self.areas.layout()
+            self.current = (layout,)
+        current = self.current
         stats = {"iteration": float(self.iteration), "slack": max(self.slack, default=0.0)}
         return Step(layout, stats, lambda: current, self.shown, self.membership)
 

@@ -21,7 +21,7 @@ def run(context: Context) -> Iterator[Step]:
 
 
 def _steps(context: Context, site: Site) -> Iterator[Step]:
-    evolution = Evolution(site, context.params, context.rng)
+    evolution = Evolution(site, context.params, context.rng, lambda: context.seconds_left)
     yield from feasible_start(context, site)
     assert context.best is not None
     seeded = context.initial is not None or not site.floating or bool(site.nested)

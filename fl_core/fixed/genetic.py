@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,9 +70,15 @@ def order_crossover(keep: Array, fill: Array, start: int, end: int) -> Array:
 class Evolution:
     """One run. `population` holds only feasible individuals, best first; `stopped` names the rule that ended it."""
 
-    def __init__(self, site: Site, settings: Settings, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        site: Site,
+        settings: Settings,
+        rng: np.random.Generator,
+        seconds_left: Callable[[], float | None] = lambda: None,
+    ) -> None:
         self.site, self.settings, self.rng = site, settings, rng
-        self.reduced = reduced = Reduced(site)
+        self.reduced = reduced = Reduced(site, seconds_left)
         self.items = np.union1d(reduced.first, reduced.second)
         automatic = reduced.small or bool(reduced.model.switches)
         self.exact = automatic if settings.poses == "auto" else settings.poses == "exact"
@@ -102,6 +109,15 @@ class Evolution:
                 return
             if standing >= settings.patience:
                 self.stopped = "stagnation"
+                return
+
+    def within(self, steps: Iterator[None], seconds: float, solves: float) -> Iterator[None]:
+        """These steps, cut short at a limit once there is a feasible individual."""
+        end = time.perf_counter() + seconds
+        for _ in steps:
+            yield
+            if self.best is not None and (self.reduced.solves >= solves or time.perf_counter() >= end):
+                self.population = [self.best, *(one for one in self.population if one is not self.best)]
                 return
 
     @property

@@ -73,9 +73,14 @@ def solve_program(program: Program, options: dict[str, Any]) -> Answer:
 
 
 def solve_linear(
-    linear: Array, rows: Sparse, terms: Sparse, weights: Array, bounds: tuple[Array, Array]
+    linear: Array,
+    rows: Sparse,
+    terms: Sparse,
+    weights: Array,
+    bounds: tuple[Array, Array],
+    seconds: float | None,
 ) -> Array | None:
-    """Minimize `linear` + `weights` x |`terms`|; `None` if infeasible.
+    """Minimize `linear` + `weights` x |`terms`|; `None` if infeasible or out of time.
 
     It solves the dual, which has a row for each free variable only, however many terms and constraints
     there are. The values are that program's shadow prices.
@@ -99,7 +104,7 @@ def solve_linear(
         b_ub=linear[free],
         bounds=limits,
         method="highs-ds",
-        options={"presolve": False},
+        options={"presolve": False, "time_limit": seconds},
     )
     if found.status != 0:
         return None

@@ -39,7 +39,8 @@ Solver = Callable[[Array, Array, Plan], Solution | None]
 class Reduced:
     """Solves the model for given separations. `solves` counts how often."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, seconds_left: Callable[[], float | None] = lambda: None) -> None:
+        self.seconds_left = seconds_left
         self.site, self.model = site, Model(site)
         model = self.model
         self.first, self.second = np.nonzero(np.triu(np.isfinite(site.gap)))
@@ -74,7 +75,10 @@ class Reduced:
         """Solve for the positions alone."""
         lower, upper, start = self.model.lower.copy(), self.model.upper.copy(), self.model.first_binary
         lower[start:] = upper[start:] = values[start:]
-        return solve_linear(self.linear, rows, self.terms, self.weights, (lower, upper))
+        return self._linear(rows, lower, upper)
+
+    def _linear(self, rows: Sparse, lower: Array, upper: Array) -> Array | None:
+        return solve_linear(self.linear, rows, self.terms, self.weights, (lower, upper), self.seconds_left())
 
     def solve_positions(self, order: Array, axis: Array, plan: Plan) -> Solution | None:
         """The best positions under the poses and other choices of a plan; `None` if there are none."""
@@ -85,7 +89,7 @@ class Reduced:
         """Relax the poses, round them, and solve for the positions. If they do not fit, try the plan's."""
         self.solves += 1
         model, rows = self.model, self._rows(order, axis)
-        values = solve_linear(self.linear, rows, self.terms, self.weights, (model.lower, model.upper))
+        values = self._linear(rows, model.lower, model.upper)
         if values is None:
             return None
         relaxed = model.plan(values)
@@ -102,7 +106,7 @@ class Reduced:
         program = with_distances(
             self.linear, rows, self.terms, self.weights, (model.lower, model.upper), binary
         )
-        values = solve_program(program, _QUICK).values
+        values = solve_program(program, _QUICK | {"time_limit": self.seconds_left()}).values
         if values is None:
             return None
         values = np.where(binary, values[: len(binary)].round(), values[: len(binary)])

@@ -95,14 +95,15 @@ class Moves:
         sides = np.sort(site.half[:, 0], axis=1)
         unlike = np.abs(sides[:, None] - sides).sum(axis=2) + np.diag(np.full(site.items, np.inf))
         self.similar = unlike.argsort(axis=1)  # (item, from the most to the least like it in size)
-        placed = site.anchored or bool(site.nested)
+        # Targets make every layout reachable, but many free departments pack best without them.
+        aimed = site.anchored or bool(site.nested or site.cranes)
         shares = (
             (self._exchange, 3.0),
             (self._swap, 1.5),
             (self._shift, 2.0),
             (self._join, 1.5),
             (self._turn, 1.0),
-            (self._aim, 1.0 * (placed or bool(site.cranes))),
+            (self._aim, max(1.0 * aimed, min(2.0, (12 / site.items) ** 2))),
             (self._drift, 0.7 * site.anchored),
             (self._stay, 1.0 * bool(len(self.stayers))),
             (self._wall, 0.3 * bool(len(self.wallers))),
