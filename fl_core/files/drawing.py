@@ -182,9 +182,8 @@ class _Painter:
 
     def flows(self) -> None:
         """The largest flows only, where all would hide the layout. Those in aisles are drawn thinner."""
-        flows = sorted((f for f in self.result.flows if f.amount > 0), key=lambda f: -f.amount)
-        if not flows:
-            return
+        moving = [f for f in self.result.flows if f.amount > 0]
+        flows = sorted((f for f in moving if len(set(f.route)) > 1), key=lambda f: -f.amount)
         shown = flows[: max(_LEAST_FLOWS, int(_FLOWS_PER_DEPARTMENT * len(self.placed)))]
         styles = flow_styles(self.problem)
         for f in shown:
@@ -194,15 +193,14 @@ class _Painter:
         for key, cost in itertools.islice(self.result.cost_by_system().items(), 12):
             label = f"{shortened(printable(key), 12, 200)}: {cost:,.2f}"
             self.legend[label] = partial(self._sample, styles.get(key, LineStyle(INK, ())), 2.5)
-        remark = f"Line width shows the amount, up to {_number(shown[0].amount)}."
-        if len(shown) < len(flows):
-            remark += f" The largest {len(shown)} of {len(flows):,} flows are drawn."
-        self.remarks.append(remark)
+        if shown:
+            some = f" The largest {len(shown)} of {len(flows):,} flows are drawn." * (len(shown) < len(flows))
+            self.remarks.append(f"Line width shows the amount, up to {_number(shown[0].amount)}.{some}")
+        if len(flows) < len(moving):
+            self.remarks.append(f"Flows that have no distance to go: {len(moving) - len(flows):,}.")
 
     def _flow(self, f: FlowCost, style: LineStyle, width: float) -> None:
         legs = [(a, b) for a, b in itertools.pairwise(f.route) if a != b]
-        if not legs:
-            return
         tip = f"{f.source} to {f.target}: {_number(f.amount)} x {_number(f.distance)}, cost {f.cost:,.2f}"
         dash = tuple(length * max(1, width / 2.5) for length in style.dash)
         self.page.shapes.append(

@@ -1,6 +1,7 @@
 """The report as one HTML page that needs no other file and runs no script."""
 
 from html import escape
+from typing import Any
 
 from fl_core.files.report import report_tables
 from fl_core.files.shapes import printable
@@ -9,6 +10,7 @@ from fl_core.files.xlsx_writer import Rows
 from fl_core.model.result import Result
 
 _MAX_ROWS = 200
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _ORDER = (
     "Summary",
     "Cost by system",
@@ -19,7 +21,8 @@ _ORDER = (
     "Cost by flow",
 )
 _STYLE = """
-body { font: 14px/1.4 Helvetica, Arial, sans-serif; color: #1F2933; max-width: 1100px; margin: 1em auto; padding: 0 1em }
+body { font: 14px/1.4 Helvetica, Arial, sans-serif; color: #1F2933 }
+body { max-width: 1100px; margin: 1em auto; padding: 0 1em }
 svg { display: block; margin: auto }
 main { display: flex; flex-wrap: wrap; gap: 0 3em; align-items: flex-start }
 section { max-width: 100%; overflow-x: auto }
@@ -38,7 +41,7 @@ def to_html(result: Result) -> str:
     sections = "\n".join(_section(title, tables[title]) for title in _ORDER if title in tables)
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">\n"""
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{escape(printable(result.problem.name))}: layout report</title>\n<style>{_STYLE}</style>\n"
         f"</head>\n<body>\n{to_svg(result)}<main>\n{sections}\n</main>\n</body>\n</html>\n"
@@ -46,10 +49,15 @@ def to_html(result: Result) -> str:
 
 
 def _section(title: str, rows: Rows) -> str:
-    head, *body = rows
+    used = [
+        k
+        for k, head in enumerate(rows[0])
+        if head != "I/O points" and any(r[k] is not None for r in rows[1:])
+    ]
+    head, *body = ([row[k] for k in used] for row in rows)
     numeric = [all(not isinstance(row[k], str) for row in body) for k in range(len(head))]
 
-    def line(tag: str, row: list[str | float | None]) -> str:
+    def line(tag: str, row: list[Any]) -> str:
         cells = (
             f"""<{tag}{' class="number"' * right}>{_shown(cell)}</{tag}>"""
             for cell, right in zip(row, numeric, strict=True)
@@ -59,7 +67,8 @@ def _section(title: str, rows: Rows) -> str:
     more = f"<p>The first {_MAX_ROWS} of {len(body):,} rows. The xlsx report has all.</p>"
     return (
         f"<section><h2>{title}</h2><table>\n<thead>{line('th', head)}</thead>\n"
-        f"{''.join(line('td', row) for row in body[:_MAX_ROWS])}</table>{more * (len(body) > _MAX_ROWS)}</section>"
+        f"{''.join(line('td', row) for row in body[:_MAX_ROWS])}</table>"
+        f"{more * (len(body) > _MAX_ROWS)}</section>"
     )
 
 

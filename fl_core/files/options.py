@@ -13,7 +13,7 @@ _MAX_NOTES = 60
 
 @dataclass(frozen=True)
 class Offer:
-    """An option of the reader. Without `choices` (value and label) it takes text. `value` is the one in effect."""
+    """An option of the reader. Without `choices` (value and label) it takes text; `value` is in effect."""
 
     name: str
     label: str
@@ -29,6 +29,7 @@ OPTIONS = dict(
     [
         _offer("floor", "Floor, as width x height"),
         _offer("area", "Area of a department that has none"),
+        _offer("width", "Width of a department that has only a length"),
         _offer("direction", "The chart reads", rows="from row to column", columns="from column to row"),
         _offer("pairs", "A symmetric chart counts", both="every cell", once="each pair once"),
         _offer("scale", "Scale of a relationship chart, as A=16,E=8,I=4,O=2,U=0,X=0"),
@@ -65,7 +66,7 @@ class Ambiguity(InputError):
 
 @dataclass(frozen=True)
 class Reading:
-    """What files hold. `notes` say what was understood, and `offers` are the options that bear on these files."""
+    """What files hold. `notes` say what was understood; `offers` are the options that bear on them."""
 
     problem: Problem
     layout: Layout | None = None

@@ -65,7 +65,7 @@ def _dashes(points: list[Point], pattern: list[float]) -> Iterator[list[Point]]:
 
 @functools.cache
 def _font(size: float, bold: bool) -> tuple[Any, bool]:
-    """A font of the system, or else Pillow's own, which has no letters beyond ASCII; and whether it is that."""
+    """A font of the system, or else Pillow's own, which has only ASCII; and whether it is the latter."""
     from PIL import ImageFont
 
     for name in _FONTS[bold]:

@@ -46,7 +46,7 @@ class _Contents:
 
 
 def read(files: Iterable[File], options: Mapping[str, str] | None = None) -> Reading:
-    """The problem in files, each given as its name and its bytes or text, with a statement of what was understood.
+    """The problem in files, each a name with bytes or text, and a statement of what was understood.
 
     Raises `Ambiguity` where one of the `options` must decide, and `InputError` for any other fault.
     """

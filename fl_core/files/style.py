@@ -1,4 +1,4 @@
-"""Colours and line styles. The hues are Paul Tol's and Okabe and Ito's, which stay distinct in colour blindness."""
+"""Colours and line styles. The hues follow Paul Tol's and Okabe and Ito's, made for colour blindness."""
 
 from dataclasses import dataclass
 

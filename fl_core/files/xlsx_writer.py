@@ -2,14 +2,16 @@
 
 import io
 from collections.abc import Mapping
+from typing import Any
 
 from fl_core.files.shapes import printable
 
-Rows = list[list[str | float | None]]
+# Cells are text, numbers or None.
+Rows = list[list[Any]]
 
 
 def write_workbook(tables: Mapping[str, Rows], rounded: bool = False) -> bytes:
-    """A sheet for each table, under a row of headings. Text is never a formula; `rounded` is only for show."""
+    """A sheet for each table, under its headings. Text is never a formula; `rounded` is only for show."""
     from openpyxl import Workbook
     from openpyxl.styles import Font, PatternFill
     from openpyxl.utils import get_column_letter

@@ -1,4 +1,5 @@
 """The same plant, as different people would write it, reads the same."""
+# ruff: noqa: E501  (a file reads best on one line)
 
 import csv
 import io
@@ -84,6 +85,15 @@ Shipping
     + "".join(f"{a:12}{b:12}{v}\n" for (a, b), v in FLOWS.items()),
     "single spaces": f"{R} {F} {P} {S}\n{R} - 40 12.5 0\n{F} 0 - 30 0\n{P} 0 5 - 1200\n{S} 0 0 0 -\n",
     "spaces and decimal commas": "0 40 12,5 0\n0 0 30 0\n0 5 0 1200\n0 0 0 0\n",
+    "letters over names": f",A,B,C,D\n{BODY}",
+    "short names over names": f"From/To,Rec.,Frä,PS,Shpg\n{BODY}",
+    "labels on the right": f"{S},{P},{F},From \\ To\n,12.5,40,{R}\n,30,,{F}\n1200,,5,{P}\n",
+    "labels on the right, no corner": f"{S},{P},{F}\n,12.5,40,{R}\n,30,,{F}\n1200,,5,{P}\n",
+    "line of units": f",{R},{F},{P},{S}\n,-,-,-,-\n{BODY}",
+    "pivot table": f"Sum of Trips,Column Labels\nRow Labels,{F},{P},{S},Grand Total\n{R},40,12.5,,52.5\n{F},n/a,30,,30\n{P},5,,1200,1205\nGrand Total,45,42.5,1200,1287.5\n",
+    "pairs": "Pair,Flow\n" + "".join(f"{a}-{b},{v}\n" for (a, b), v in FLOWS.items()),
+    "an empty amount": LIST_CSV.replace(f"{F},{P},30", f"{F},{S},\n{F},{P},30"),
+    "named subtotals": LIST_CSV.replace("12.5\n", f"12.5\n{R} Total,,52.5\n"),
     "an empty column": CHART_CSV.replace(",", ",,"),
     "empty rows": CHART_CSV.replace("\n", "\n\n"),
 }
@@ -100,6 +110,9 @@ AREA_FORMS = {
     "one bare row": "120\t90.5\t150\t60\n",
     "one column": "Area\n120\n90,5\n150\n60\n",
     "more columns": f"No,Department name,Staff,Area\n1,{R},3,120\n2,{F},4,90.5\n3,{P},2,150\n4,{S},1,60\n,,10,420.5\n",
+    "colons": "".join(f"{name}: {area}\n" for name, area in AREAS.items()),
+    "a long heading": AREAS_CSV.replace("Area", "Net usable area")
+    + "Total east wing,420.5\nFloor area,600\n",
     "sections": f"Department,Area\nNorth wing,\n{R},120\n{F},90.5\n\nSouth wing,\n{P},150\n{S},60\nAll figures are net\n",
     "spaces": AREAS_CSV.replace(",", " "),
     "aligned": "Department   Area (m2)\n" + "".join(f"{name:13}{area:>6}\n" for name, area in AREAS.items()),

@@ -32,6 +32,8 @@ def told(result):
         "Product,Step 1,Step 2,Step 3,Step 4,Volume\nP,A,B,C,B,6\nQ,C,A,-,,2\n",
         "Product,Step,Department,Volume\nP,10,A,6\n,30,C,\n,20,B,\n,40,B,\nQ,1,C,2\nQ,2,A,2\n",
         "Product,Routing\nP,A B B C B\nQ,c>a\n\nProduct,Volume\nQ,2\nP,6\n",
+        "Part,Routing,Parts/day,Parts/load\nP,A-B-C-B,60,10\nQ,C-A,10,5\n",
+        "Part,Routing,Monthly sales,Batch qty\nP,A-B-C-B,60,10\nQ,C-A,10,5\n",
         "Product,P,Q\nRouting,A-B-C-B,C-A\nVolume,6,2\n",
         "Product  Routing  Volume\nP        A B C B  6\nQ        C A      2\n",
     ],
@@ -144,6 +146,40 @@ def test_fixed_sizes(text):
     assert [d.sides for d in problem.departments] == [(4, 2), (3, 3), (5, 1)] and problem.floor is None
 
 
+def test_departments_that_are_called_like_headings():
+    areas = {"Start": 1, "Machine area": 2, "Total Assembly": 4}
+    chart = ",Start,Machine area,Total Assembly\nStart,,4,1\nMachine area,,,2\nTotal Assembly,,,\n"
+    problem = reading(chart, "Department,Area\n" + "".join(f"{a},{b}\n" for a, b in areas.items())).problem
+    assert (areas_of(problem), list(flows_of(problem).values())) == (areas, [4, 1, 2])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CHART.replace(",", "\t") + "\n" + ABC,
+        ",,,,Area\n,A,B,C,\nA,,4,1,10\nB,,,2,20\nC,,,,30\n",
+        "Dept,Area,A,B,C\nA,10,,4,1\nB,20,,,2\nC,30,,,\n",
+        ABC + "\nFrom,To,Amount,Distance,Cost\nA,B,4,10,40\nA,C,1,5,5\nB,C,2,1,2\n",
+        "# from to amount\nA B 4\nA C 1\nB C 2\n\nA = 10\nB = 20\nC = 30\n",
+    ],
+)
+def test_everything_in_one_text(text):
+    problem = reading(text).problem
+    assert areas_of(problem) == {"A": 10, "B": 20, "C": 30}
+    assert {(f.source, f.target): problem.weight_of(f) for f in problem.flows} == TRIANGLE
+
+
+def test_letters_over_names_with_an_empty_last_row():
+    problem = reading(",A,B,C\nSaw,,4,1\nMill,,,2\nPack,,,\n", "Dept,Area\nPack,1\nMill,2\nSaw,3\n").problem
+    assert flows_of(problem) == {("Saw", "Mill"): 4, ("Saw", "Pack"): 1, ("Mill", "Pack"): 2}
+
+
+def test_one_aspect_limit_for_all():
+    assert [d.max_aspect for d in reading(CHART, ABC + "\nMax aspect ratio,4\n").problem.departments] == [
+        4
+    ] * 3
+
+
 def test_codes_of_the_departments():
     problem = reading(
         CHART, "Code,Department,Area,Max aspect\nA,Saw,10,3:1\nB,Mill,20,\nC,Pack,30,2\n"
@@ -199,7 +235,9 @@ def test_qaplib(matrices):
 
 def test_gym_flp_pairs():
     flows = "3\r\n\r\n0 4 1\r\n0 0  2\r\n0 0  0\r\n"
-    areas = "3\r\n\r\nArea      Aspect_Ratio_LB Aspect_Ratio_UB\r\n10        2         5\r\n20        2         5\r\n30        2         4\r\n\r\nW         8.540\r\nH         13\r\n"
+    areas = "3\r\n\r\nArea      Aspect_Ratio_LB Aspect_Ratio_UB\r\n"
+    areas += "10        2         5\r\n20        2         5\r\n30        0.25      1\r\n"
+    areas += "\r\nW         8.540\r\nH         13\r\n"
     problem = reading(flows, areas).problem
     assert [(d.area, d.max_aspect) for d in problem.departments] == [(10, 5), (20, 5), (30, 4)]
     assert (problem.floor, flows_of(problem)) == (
@@ -220,6 +258,7 @@ def test_gym_flp_pairs():
         ([CHART, ABC, CHART], "file3, cell A1", "tables", "costs", 16),
         (["To/From" + CHART, ABC], "cell A1", "direction", "rows", 4),
         ([CHART], "cell A2", "area", "25", 4),
+        ([CHART, "Length\n4\n5\n6\n"], "cell A2", "width", "2", 4),
         ([CHART, "Dept,Area,Length,Width\nA,8,4,2\nB,1,1,1\nC,1,1,1\n"], "cell B2", "sizes", "fixed", 4),
         ([CHART, "Dept,Area (m2),Area (ft2)\nA,1,11\nB,1,11\nC,1,11\n"], "cell A1", "areas", "Area (m2)", 4),
         ([",5,2\n5,,3\n2,3,\n", ABC], "cell A1", "labels", "no", 5),

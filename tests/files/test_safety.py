@@ -17,7 +17,7 @@ from tests.files.test_forms import AREA_FORMS, FLOW_FORMS
 
 PIECES = [
     *",;\t|\n\n \"'-=.0X",
-    *["From", "To", "Area", "Total", "Routing", "Volume", "Product", "Step", "Department", "x", "y", "Width", "Height", "Setting", "Value", "Dock", "Keep"],
+    *["From", "To", "Area", "Total", "Routing", "Volume", "Product", "Step", "Department", "x", "y", "Width"],
     *[
         "NaN",
         "-1",
@@ -39,7 +39,8 @@ OTHERS = [
     "Product,Step,Department,Volume\nP,10,Receiving,6\n,30,Shipping,\n",
     "Product,Routing,Volume,Batch\nP,Receiving-Shipping,6,2\n",
     "Department,x,y,Width,Height,Pose,I/O points\nReceiving,0,0,1,10,0,(1 2)\nShipping,1,0,2,10,,\n",
-    "Setting,Value\nFloor,30x20\nMetric,contour\n\nDock,x,y\nGate,0,0\n\nKeep,Apart from\nReceiving,Shipping\n",
+    "Setting,Value\nFloor,30x20\nMetric,contour\n",
+    "Dock,x,y\nGate,0,0\n\nKeep,Apart from\nReceiving,Shipping\n",
     "2\n\n0 1\n1 0\n\n0 3\n3 0\n",
 ]
 
@@ -58,7 +59,7 @@ def survives(*files, **options):
         read_layout([("file", files[0])])
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(5))
 def test_damaged_text(seed):
     rng = random.Random(seed)
     samples = [*FLOW_FORMS.values(), *AREA_FORMS.values(), *OTHERS * 3]

@@ -21,6 +21,14 @@ from fl_core.model.layout import Layout
 from fl_core.model.problem import Floor, Problem
 from fl_core.model.validation import MAX_NUMBER
 
+# Headings that mean something, but not in this kind of table.
+_UNUSED_ROLES = {
+    "departments": ("amount", "unit_cost", "distance"),
+    "flows": ("distance", "area"),
+    "routings": ("distance", "area"),
+    "systems": ("amount",),
+}
+
 
 def assemble(tables: list[Table], name: str, context: Context) -> tuple[Problem, Layout | None]:
     """The problem, and the existing layout if a table gives one."""
@@ -42,7 +50,7 @@ def assemble(tables: list[Table], name: str, context: Context) -> tuple[Problem,
     flows = _flows(tables, lists, Flows(names, context, data.get("metric", "rectilinear"), "format" in data))
     if not names.cells or not (flows.flows or flows.apart or "format" in data):
         raise _nothing_found(bool(entries), context)
-    complete_sizes(entries, names, docks, context)
+    complete_sizes(entries, names, docks)
     _link(entries, data, lists, names)
     rectangles = [table for table in sized if has_rectangles(table)]
     layout = layout_in(rectangles[0], names) if rectangles else None
@@ -107,9 +115,9 @@ def _flows(tables: list[Table], lists: dict[str, list[Listing]], flows: Flows) -
 def _nothing_found(has_departments: bool, context: Context) -> InputError:
     passed = f" Not read: {'; '.join(context.passed_over)}." if context.passed_over else ""
     return InputError(
-        f"{'No flows were' if has_departments else 'No departments or flows were'} found. Give a from-to chart "
-        "with the departments along its top and side, a list headed From, To and Amount, or one headed Routing "
-        f"and Volume; name all the files of a problem together.{passed}"
+        f"{'No flows were' if has_departments else 'No departments or flows were'} found. "
+        "Give a from-to chart with the departments along its top and side, a list headed From, To and "
+        f"Amount, or one headed Routing and Volume; give all the files of a problem together.{passed}"
     )
 
 
@@ -155,12 +163,19 @@ def _link(entries: Entries, data: dict[str, Any], lists: dict[str, list[Listing]
 
 
 def _note_unused(lists: dict[str, list[Listing]], context: Context) -> None:
-    for kind in ("departments", "flows", "routings", "systems"):
+    for kind, idle in _UNUSED_ROLES.items():
         for table in lists.get(kind, []):
-            if heads := [
-                repr(table.heads[c].text[:40]) for c in table.roles.get("other", ()) if c in table.heads
-            ]:
-                context.note(f"Not used in the table at {table.corner.place}: {', '.join(heads[:12])}.")
+            columns = sorted(
+                c for role in ("other", *idle) for c in table.roles.get(role, ()) if c in table.heads
+            )
+            if columns:
+                heads = ", ".join(repr(table.heads[c].text[:40]) for c in columns[:12])
+                context.note(f"Not used in the table at {table.corner.place}: {heads}.")
+            if kind in ("flows", "routings") and any(
+                not table.cell(r, "unit_cost").blank for r in table.records
+            ):
+                head = table.heads[table.roles["unit_cost"][0]]
+                context.note(f"The column {head.text[:40]!r} at {head.place} holds each flow's unit cost.")
 
 
 def floor_option(context: Context) -> Floor | None:

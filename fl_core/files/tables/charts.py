@@ -65,9 +65,7 @@ def _by_position(chart: Chart, names: Names, context: Context) -> list[str]:
             f"The chart at {chart.corner.place} has {len(chart.rows)} rows without labels, but there are "
             f"{len(names.cells)} departments: label its rows and columns, or make the counts agree."
         )
-    context.note(
-        f"The chart at {chart.corner.place} has no names: it is matched to the departments in their order."
-    )
+    context.note(f"The chart at {chart.corner.place} is matched to the departments by their order.")
     return list(names.cells)
 
 
@@ -127,13 +125,13 @@ def without_crossed_half(pairs: dict[Pair, Cell], chart: Chart) -> dict[Pair, Ce
 
 
 def ratings_only(pairs: dict[Pair, Cell], chart: Chart, context: Context) -> dict[Pair, Cell]:
-    """Numbers that mirror the letters of a relationship chart are reason codes. Any other mixture is a slip."""
+    """Numbers that mirror the letters are reason codes; other mixtures are slips."""
     letters = {pair: cell for pair, cell in pairs.items() if grade_of(cell.value)}
     others = {pair: cell for pair, cell in pairs.items() if pair not in letters and cell.text != "0"}
-    if others and len(letters) > 1 and all(pair[::-1] in letters for pair in others):
-        if all(re.fullmatch(r"\d[\d,;. ]{0,12}", cell.text) for cell in others.values()):
-            context.note(f"The numbers in the chart at {chart.corner.place} are taken for reason codes.")
-            return letters
+    codes = (pair[::-1] in letters and re.fullmatch(r"[\d,;. ]{1,12}", c.text) for pair, c in others.items())
+    if others and len(letters) > 1 and all(codes):
+        context.note(f"The numbers in the chart at {chart.corner.place} are taken for reason codes.")
+        return letters
     if len(others) >= len(letters):
         raise next(iter(letters.values())).refusal(", a letter in a chart of numbers: write a number.")
     if others:

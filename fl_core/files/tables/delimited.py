@@ -38,6 +38,8 @@ def text_sheet(name: str, text: str, context: Context) -> Sheet:
     if separator == " ":
         split_spaced(text, sheet)
         return sheet
+    if "\n\n" in text and '"' not in text:
+        text = "\n\n".join(_with_separator(paragraph, separator) for paragraph in text.split("\n\n"))
     for number, fields in enumerate(_records(name, text, separator), 1):
         sheet.add_row(number, ((c, _unwrapped(field)) for c, field in enumerate(fields, 1) if field))
     if separator == "," and not sheet.marks and not re.search(r'"[\d.]+,\d', text):
@@ -60,6 +62,13 @@ def _without_prn_frame(text: str) -> str:
     text = re.sub(r"[ \t]+", " ", re.sub(r"\d+", "", text, count=1))
     floor = r'\n"Floor width" \1\n"Floor height" \2\n'
     return re.sub(r"\n *W +([\d.]+) *\n *H +([\d.]+)\s*\Z", floor, text)
+
+
+def _with_separator(paragraph: str, separator: str) -> str:
+    """Tables that were pasted from different places may have different separators."""
+    if separator in paragraph or "\n" not in paragraph.strip() or (own := _separator(paragraph)) == " ":
+        return paragraph
+    return paragraph.replace(own, separator)
 
 
 def _unwrapped(field: str) -> str:

@@ -7,11 +7,11 @@ from fl_core.files.options import Context
 from fl_core.files.tables.fields import DEPARTMENT, fill
 from fl_core.files.tables.find import FLOOR_SIZE
 from fl_core.files.tables.labels import Label, Names, key_of
-from fl_core.files.tables.numbers import is_number
+from fl_core.files.tables.numbers import is_number, parse_number
 from fl_core.files.tables.rectangles import has_rectangles, rectangle
 from fl_core.files.tables.sheet import Cell
 from fl_core.files.tables.table import Chart, Listing
-from fl_core.model.validation import MIN_SIZE
+from fl_core.model.validation import MAX_NUMBER, MIN_SIZE
 
 Entries = dict[str, dict[str, Any]]
 
@@ -93,7 +93,7 @@ def _labelled(
             if label is None and is_number(cell.value):
                 context.unread(f"{cell.text} in {cell.place}, which has no name beside it")
         return [(label, record) for label, record in labelled if label]
-    order = [(name,) for name in names.cells]
+    order: list[tuple[str, ...]] = [(name,) for name in names.cells]
     if not order and charts and not charts[0].numbered:
         chart = charts[0]
         order = [label.texts for label in chart.rows]
@@ -138,30 +138,39 @@ def _with_sizes(table: Listing, record: dict[int, Cell]) -> dict[str, Any]:
             return fill({"length": length, "width": width}, rest, table, record)
         if role == "dimensions" and not cell.blank:
             raise cell.refusal(": write a length and a width, such as 12 x 8.")
-    return fill({}, DEPARTMENT, table, record)
+    entry = fill({}, DEPARTMENT, table, record)
+    if bounds := [record[c].number(MIN_SIZE) for c in table.roles.get("aspect_bound", ()) if c in record]:
+        entry.setdefault("max_aspect", max(*bounds, 1 / min(bounds)))
+        table.corner.sheet.context.note("Of two bounds on an aspect ratio, the looser holds both ways.")
+    return entry
 
 
 def _head(table: Listing, role: str) -> str:
     return table.heads[table.roles[role][0]].text.casefold() if role in table.roles else ""
 
 
-def complete_sizes(entries: Entries, names: Names, docks: set[str], context: Context) -> None:
-    """Add the departments that only the flows name, and ask for the area of any that has no size."""
+def complete_sizes(entries: Entries, names: Names, docks: set[str]) -> None:
+    """Add the departments that only the flows name, and ask for any size that is missing."""
     for name, cell in names.cells.items():
         if name in docks:
             continue
         entry = entries.setdefault(name, {"name": name})
-        if ("length" in entry) != ("width" in entry) and "area" not in entry:
-            raise InputError(
-                f"{cell.place}: {name!r:.60} has only one side. Give a length and a width, or an area."
-            )
-        if "area" not in entry and "length" not in entry:
+        if "area" not in entry and "length" not in entry and "width" not in entry:
             doubt = (
                 f"{cell.place}: the department {name!r:.60} has no size. Add a table with the headings "
                 "Department and Area, or give one area to all that have none."
             )
-            area = cell._replace(value=context.ask("area", doubt))
-            if not is_number(area.value) or not area.number(-1e15) > 0:
-                raise InputError(f"The option area is {area.text!r:.40}: give a number above 0.")
-            entry["area"] = area.number()
-            context.note(f"Departments without a size have an area of {entry['area']:g}.")
+            entry["area"] = _asked("area", doubt, cell)
+        elif "area" not in entry and ("length" in entry) != ("width" in entry):
+            doubt = f"{cell.place}: the department {name!r:.60} has only one side: add the other."
+            entry["width" if "length" in entry else "length"] = _asked("width", doubt, cell)
+
+
+def _asked(option: str, doubt: str, cell: Cell) -> float:
+    """The size that an option gives to every department that lacks it."""
+    text = cell.sheet.context.ask(option, doubt)
+    number = parse_number(text)
+    if not number or not (size := number.point or number.comma) or not MIN_SIZE <= size <= MAX_NUMBER:
+        raise InputError(f"The option {option} is {text!r:.40}: give a number above 0.")
+    cell.sheet.context.note(f"Each {option} that the files lack is {size:g}.")
+    return size

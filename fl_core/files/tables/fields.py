@@ -130,7 +130,7 @@ def put(entry: dict[str, Any], field: Field, cell: Cell) -> None:
     holder: Any = entry
     if inner:
         holder, key = entry.setdefault(str(key), [None, None] if isinstance(inner[0], int) else {}), inner[0]
-    before = holder[key] if isinstance(holder, list) else holder.get(key)
+    before = holder[key] if isinstance(key, int) else holder.get(key)
     if before not in (None, value):
         raise cell.refusal(f", but {field.heading} was given as {before!r:.40} before: make them agree.")
     holder[key] = value

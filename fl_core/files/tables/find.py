@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 
 from fl_core.errors import InputError
 from fl_core.files.limits import MAX_TABLES
+from fl_core.files.tables.chart_frames import starts_chart
 from fl_core.files.tables.find_bare import bare_at
-from fl_core.files.tables.find_charts import chart_at, starts_chart
+from fl_core.files.tables.find_charts import chart_at
 from fl_core.files.tables.find_lists import list_at
 from fl_core.files.tables.headings import role_of, words_of
 from fl_core.files.tables.numbers import is_number
@@ -35,7 +36,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
     """Tables with labels or headings are taken first, so that no part of one passes for a table without."""
     scan = Scan(sheet)
     tables: list[Table] = []
-    _sweep(scan, tables, _floor_at)
+    _sweep(scan, tables, _setting_at)
     _sweep(scan, tables, _headed_at)
     _sweep(scan, tables, _unheaded_at)
     left = [(row, c) for row in scan.order for c, value in sheet.rows[row].items() if is_number(value)]
@@ -80,15 +81,25 @@ def floor_setting(text: str) -> str | None:
     return "floor" if not rest or role in ("area", "dimensions") else None
 
 
-def _floor_at(scan: Scan, row: int, column: int) -> Sequence[Table]:
-    """The floor may be given anywhere: "Building: 30 x 20 m", or "Floor width" beside or over a number."""
+def _setting_at(scan: Scan, row: int, column: int) -> Sequence[Table]:
+    """The floor may be given anywhere: "Building: 30 x 20 m", or "Floor width" beside or over a number.
+
+    So may one aspect limit for all departments.
+    """
     sheet = scan.sheet
     name = sheet.cell(row, column)
-    if not isinstance(name.value, str) or (setting := floor_setting(name.text)) is None:
-        return []
     beside, under = sheet.cell(row, column + 1), sheet.cell(row + 1, column)
     value: Cell | None
-    if setting != "floor":
+    if role_of(name.value) == "max_aspect":
+        value = beside if is_number(beside.value) and column + 2 not in sheet.rows[row] else None
+    elif not isinstance(name.value, str) or (setting := floor_setting(name.text)) is None:
+        return []
+    elif re.match(r"(?:floor|building) (?:area|space)", name.text.casefold()) and is_number(beside.value):
+        if column + 2 not in sheet.rows[row]:
+            sheet.take(row, column, column + 1)
+            sheet.context.unread(f"the floor's area in {beside.place}, which does not give its sides")
+        return []
+    elif setting != "floor":
         value = next((cell for cell in (beside, under) if is_number(cell.value)), None)
     elif size := FLOOR_SIZE.search(name.text[:100]):
         value = name._replace(value=size[0])

@@ -98,7 +98,7 @@ def _under_names(scan: Scan, row: int, run: list[int]) -> Chart | None:
     ):
         return None
     block = _square(scan, row, run[0], len(run))
-    if not block or not _has_empty_diagonal(block, run[0]):
+    if not block or not _has_empty_diagonal(block, run[0]) or run[0] - 1 in scan.sheet.rows[block[0][0]]:
         return None
     labels = [Label.of(cell) for cell in scan.sheet.take(row, run[0], run[-1]).values()]
     return _chart(scan, block, run[0], len(run), labels)
@@ -146,6 +146,8 @@ def _unlabelled(scan: Scan, row: int, column: int) -> Table | None:
     width, sheet = last - first + 1, scan.sheet
     if not block or (len(block) == 1 and width < 3):
         return None
+    if width > 1 and 2 * sum(not all(map(is_entry, cells.values())) for _, cells in block) > len(block) > 1:
+        return None  # it has labels, so its order must not be guessed
     counts = [len(cells) for _, cells in block]
     if block[0][0] in sheet.loose and len(set(counts)) > 1:
         return _triangle(scan, block, counts)
@@ -180,7 +182,8 @@ def _counts_as_labels(scan: Scan, block: Block, first: int) -> bool:
     count = [str(k) for k in range(1, len(block))]
     across = [scan.sheet.cell(block[0][0], first + k).text for k in range(1, len(block))]
     if len(block) > 3 and count == across == [scan.sheet.cell(n, first).text for n, _ in block[1:]]:
-        doubt = f"The numbers beside and under {scan.sheet.cell(block[0][0], first).place} may be labels or flows."
+        corner = scan.sheet.cell(block[0][0], first)
+        doubt = f"The numbers beside and under {corner.place} may be labels or flows."
         if scan.sheet.context.ask("labels", doubt) == "yes":
             for number, _ in block:
                 scan.sheet.take(number, first, first)
@@ -212,9 +215,10 @@ def _with_empty_edges(scan: Scan, block: Block, first: int, last: int) -> Chart 
     """Empty rows and columns of a chart do not show. Find the one square that leaves the diagonal empty."""
     sheet, top = scan.sheet, block[0][0]
     by_row = dict(block)
+    ragged = top not in sheet.loose or len({len(cells) for _, cells in block}) > 1
     for up, left in ((0, 0), (0, 1), (1, 0)):
         size = max(block[-1][0] - top + 1 + up, last - first + 1 + left)
-        if size <= min(block[-1][0] - top, last - first) + 3:
+        if ragged and size <= min(block[-1][0] - top, last - first) + 3:
             rows = [(number, by_row.get(number, {})) for number in range(top - up, top - up + size)]
             if _has_empty_diagonal(rows, first - left):
                 rows = [(number if cells else 0, cells) for number, cells in rows]
@@ -224,7 +228,6 @@ def _with_empty_edges(scan: Scan, block: Block, first: int, last: int) -> Chart 
     corner = Cell(sheet, top, first, None)
     for number, _ in block:
         sheet.take(number, first, last)
-    sheet.context.unread(
-        f"{len(block)} rows of {last - first + 1} numbers without labels, from {corner.place}"
-    )
+    shape = f"{len(block)} rows of {last - first + 1} numbers"
+    sheet.context.unread(f"{shape} from {corner.place}, which have no labels and form no square")
     return None

@@ -1,6 +1,8 @@
 """Finds a list by its headings, whether it runs down or across."""
 
 import itertools
+import math
+import re
 from collections.abc import Callable, Collection, Iterable
 
 from fl_core.files.tables.headings import is_total, role_of
@@ -48,6 +50,11 @@ def _roles(values: Iterable[Value | None]) -> list[str | None]:
     short = [_SHORT.get(text.split(" ")[0]) if len(text) < 8 else None for text in texts]
     if "width" in short and len(set(short) - {None}) > 1:
         roles = [role or other for role, other in zip(roles, short, strict=True)]
+    if "name" in roles and not (SIZES | {"routing", "step", "from"}).intersection(roles):
+        roles = [
+            role or ("area" if "area" in text.split() else None)
+            for role, text in zip(roles, texts, strict=True)
+        ]
     ends = [
         k for k, text in enumerate(texts) if role_of(text[:-1].strip()) == "name" and text[-1] in "12abij"
     ]
@@ -81,6 +88,8 @@ def _listing(heads: dict[int, Cell], across: bool) -> Listing | None:
     roles: dict[str, list[int]] = {}
     for key, role in zip(heads, found, strict=True):
         roles.setdefault(role or "other", []).append(key)
+    if "distance" in roles and "unit_cost" in roles and " " not in heads[roles["unit_cost"][0]].text:
+        roles.setdefault("other", []).extend(roles.pop("unit_cost"))  # a cost that was worked out by hand
     return Listing(kind, next(iter(heads.values())), heads, roles, across=across)
 
 
@@ -116,6 +125,8 @@ def _down(scan: Scan, row: int, column: int, starts_chart: ChartTest) -> Listing
         return None  # the banners "From" and "To" of a chart
     if len(columns) == 1 and not any(is_number(cells.get(first)) for cells in body):
         return None  # a title
+    if len(columns) == 1 and first not in body[0] and len(sheet.span(row + 1, first - 3, first)) > 2:
+        return None  # the last heading of a chart, merged over two rows
     if table.kind == "departments" and not _KEYS & set(table.roles):
         first = _name_unheaded(table, first, body)
     if table.kind == "routings":
@@ -138,7 +149,7 @@ def _name_unheaded(table: Listing, first: int, body: list[Row]) -> int:
 
 
 def _steps_unheaded(scan: Scan, table: Listing, row: int, last: int) -> int:
-    """Steps may fill the columns after "Routing", which have no heading or a number. Returns the last column."""
+    """Steps may fill the columns after "Routing", unheaded or numbered. Returns the last column."""
     if "routing" not in table.roles:
         return last
     column = table.roles["routing"][0] + 1
@@ -164,11 +175,14 @@ def _take_records(scan: Scan, table: Listing, first: int, last: int, starts_char
         beyond = beside.value is not None and last + 1 not in sheet.rows[row]
         if _starts_another(scan, table, number, cells, number > previous + 1, starts_chart):
             return
+        above = scan.above(number)
+        if above > previous and (run := scan.run(above, last + 1)) and starts_chart(scan, above, run):
+            return  # these are the row labels of a chart
         may_lack_size = table.kind == "departments" and number == previous + 1 and last > first
         if len(cells) == 1 and not may_lack_size and _is_remark(table, cells, last > first):
             continue
         previous, record = number, sheet.take(number, first, last)
-        if any(is_total(cell.value) for cell in list(record.values())[:2]) or _is_units(table, record):
+        if _is_sum(table, record) or _is_units(table, record):
             continue
         uneven = beyond or (len(cells) <= last - first and table.kind != "routings")
         if number in sheet.loose and len(cells) > 1 and uneven:
@@ -192,6 +206,20 @@ def _is_remark(table: Listing, cells: Row, wide: bool) -> bool:
         and table.roles.get("routing", [0])[0] != column
         and (wide or " " in str(value))
     )
+
+
+def _is_sum(table: Listing, record: dict[int, Cell]) -> bool:
+    """ "Total"; or a label such as "Total east wing", in a row that is short or adds up those before."""
+    labels = [cell.value for cell in list(record.values())[:2] if isinstance(cell.value, str)]
+    if any(map(is_total, labels)):
+        return True
+    if not table.records or not any(re.search(r"\b(?:sub)?total\b", text.casefold()) for text in labels):
+        return False
+    key, cell = list(record.items())[-1]
+    if len(record) < len(table.records[-1]) or not is_number(cell.value):
+        return len(record) < len(table.records[-1])
+    before = (other[key].number() for other in table.records[:-200:-1] if key in other)
+    return any(math.isclose(cell.number(), total) for total in itertools.accumulate(before))
 
 
 def _is_units(table: Listing, record: dict[int, Cell]) -> bool:
@@ -220,7 +248,9 @@ def _starts_another(
     last = max(table.heads)
     spills = last in cells and last + 1 in whole and last + 1 not in scan.sheet.rows[table.corner.row]
     worded = len(cells) > 1 and not numbers and any(not is_dash(cells[c]) for c in numeric & set(cells))
-    return worded or (spills and is_number(whole[last + 1]) and len(scan.run(number, last)) > 2)
+    figures = {c for c, value in cells.items() if is_number(value)}
+    shifted = bool(figures and numeric) and numeric.isdisjoint(cells) and figures <= set(table.records[-1])
+    return worded or shifted or (spills and is_number(whole[last + 1]) and len(scan.run(number, last)) > 2)
 
 
 def _runs_down(cells: Row) -> bool:

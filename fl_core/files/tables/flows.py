@@ -7,6 +7,7 @@ from fl_core.files.limits import MAX_FLOWS
 from fl_core.files.options import Context
 from fl_core.files.tables import charts
 from fl_core.files.tables.charts import Pair
+from fl_core.files.tables.headings import topic_of
 from fl_core.files.tables.labels import Label, Names, key_of
 from fl_core.files.tables.numbers import grade_of, is_number
 from fl_core.files.tables.routings import Record, routing_steps
@@ -61,7 +62,7 @@ def settle_amount(table: Listing, context: Context) -> None:
 
 
 class Flows:
-    """The flows so far. With `verbatim`, as in our own workbooks, every row of a list stays a flow of its own."""
+    """The flows so far. With `verbatim`, as in our own workbooks, each row stays a flow of its own."""
 
     def __init__(self, names: Names, context: Context, metric: str, verbatim: bool) -> None:
         self.names, self.context, self.metric, self.verbatim = names, context, metric, verbatim
@@ -92,9 +93,7 @@ class Flows:
         holds = [(t, charts.contents_of(t) if isinstance(t, Chart) else "flows") for t in tables]
         sources = [table for table, what in holds if what == "flows"]
         if not sources:  # a title misled, as "Material handling cost study" would
-            sources = [
-                t for t, what in holds if isinstance(t, Chart) and what != "distances" and _is_numeric(t)
-            ][:1]
+            sources += [t for t in tables if isinstance(t, Chart) and _may_be_flows(t)][:1]
         rest = [(t, what) for t, what in holds if isinstance(t, Chart) and all(t is not s for s in sources)]
         if len(sources) > 1:
             places = " and at ".join(table.corner.place for table in sources[:4])
@@ -150,7 +149,8 @@ class Flows:
             cells = charts.ratings_only(cells, chart, self.context)
         amounts = {pair: amount for pair, cell in cells.items() if (amount := self._amount(pair, cell))}
         way = "column to row" if charts.direction_of(chart, self.context) == "columns" else "row to column"
-        subject = f"The {'relationship' if letters else 'from-to'} chart at {chart.corner.place} reads from {way}, and"
+        kind = "relationship" if letters else "from-to"
+        subject = f"The {kind} chart at {chart.corner.place} reads from {way}, and"
         triangular = charts.is_triangular(chart, list(amounts), self.names)
         for pair in charts.describe(amounts, subject, self.context, triangular):
             self._add(Flow(*pair, amounts[pair]))
@@ -209,6 +209,8 @@ class Flows:
                 self.context.note(
                     f"In the list at {table.corner.place}, an empty From repeats the one before."
                 )
+            if amount.value is None:
+                self.context.note(f"{amount.place} is empty, and counts as 0.")
             start = cell if cell.value is not None or start is None else start
             pair = self.names.resolve(Label.of(start)), self.names.resolve(Label.of(end))
             flow = self._flow(table, record, pair, self._amount(pair, amount) * _share(table, record))
@@ -240,14 +242,13 @@ class Flows:
         return self.context.ask("repeats", doubt) == "add"
 
     def _apply(self, chart: Chart, what: str) -> None:
-        """Give each flow its unit cost or its device. An entry serves both directions, unless each has one."""
+        """Give each flow its unit cost or its device. An entry serves both ways, unless each has one."""
         cells = charts.pairs_of(chart, self.names, self.context)
         filled = [pair for pair, cell in cells.items() if not is_number(cell.value) or cell.number()]
         if charts.is_triangular(chart, filled, self.names):
             cells = {pair: cells[pair] for pair in filled}
-        self.context.note(
-            f"The chart at {chart.corner.place} gives each flow's {'unit cost' if what == 'costs' else 'handling system'}."
-        )
+        given = "unit cost" if what == "costs" else "handling system"
+        self.context.note(f"The chart at {chart.corner.place} gives each flow's {given}.")
         for k, flow in enumerate(self.flows):
             cell = cells.get((flow.source, flow.target)) or cells.get((flow.target, flow.source))
             if what == "costs":
@@ -260,8 +261,11 @@ class Flows:
                 self.flows[k] = replace(flow, system=self._system(cell))
 
 
-def _is_numeric(chart: Chart) -> bool:
-    return any(is_number(cell.value) or grade_of(cell.value) for cell in chart.cells.values())
+def _may_be_flows(chart: Chart) -> bool:
+    """It holds numbers, and no title but its file's name calls them distances."""
+    return topic_of(chart.titles[:-1]) != "distances" and any(
+        is_number(cell.value) or grade_of(cell.value) for cell in chart.cells.values()
+    )
 
 
 def _share(table: Listing, record: Record) -> float:

@@ -6,28 +6,31 @@ import unicodedata
 
 # Phrases are folded (see `words_of`), and hold none of the filler words.
 _VOCABULARY = {
-    "name": """department, departments, dept, depts, dep, name, names, facility, facilities, machine, machines,
-        activity, activities, work center, work centre, workcenter, workstation, work station, station, room, cell,
-        zone, shop, section, resource, cost center, cost centre, activity area, abteilung, abteilungen, bereich,
-        maschine, arbeitsplatz, betriebsmittel, departamento, departamentos, depto, nombre, seccion, actividad,
-        maquina, departement, atelier, service, nom, poste, reparto, nome, setor, afdeling, naam, bolum,
-        departman, dzial, nazwa, departemen, nama, отдел, цех, участок, название, 部门, 部門, 名称, 作业单位""",
-    "code": """code, id, no, nr, number, num, n, index, letter, symbol, abbreviation, abbr, key, nummer, kurzel,
-        codigo, numero, kode, kod, код, 编号""",
+    "name": """department, departments, dept, depts, dep, name, names, facility, facilities, machine,
+        machines, activity, activities, work center, work centre, workcenter, workstation, work station,
+        station, room, cell, zone, shop, section, resource, cost center, cost centre, activity area,
+        abteilung, abteilungen, bereich, maschine, arbeitsplatz, betriebsmittel, departamento,
+        departamentos, depto, nombre, seccion, actividad, maquina, departement, atelier, service, nom,
+        poste, reparto, nome, setor, afdeling, naam, bolum, departman, dzial, nazwa, departemen, nama,
+        отдел, цех, участок, название, 部门, 部門, 名称, 作业单位""",
+    "code": """code, id, no, nr, number, num, n, index, letter, symbol, abbreviation, abbr, key, nummer,
+        kurzel, codigo, numero, kode, kod, код, 编号""",
     "description": """description, function, label, bezeichnung, beschreibung, descripcion, descricao,
         designation, descrizione""",
     "area": """area, areas, size, space, floor area, floor space, floorspace, footprint, square feet,
-        square footage, square meters, square metres, minimum area, min area, total area, surface area, flache,
-        flaeche, flachenbedarf, grundflache, superficie, surface, aire, oppervlakte, oppervlak, alan,
-        powierzchnia, luas, площадь, 面积, 面積""",
-    "length": """length, lenght, len, lange, laenge, largo, longitud, longueur, lunghezza, comprimento, lengte,
-        uzunluk, dlugosc, panjang, длина, 长, 长度""",
-    "width": """width, breadth, breite, ancho, anchura, largeur, larghezza, largura, breedte, genislik, szerokosc,
-        lebar, ширина, 宽, 宽度""",
-    "height": "height, depth, hohe, hoehe, tiefe, alto, altura, hauteur, profondeur, altezza, hoogte, высота",
+        square footage, square meters, square metres, minimum area, min area, maximum area, max area,
+        total area, surface area, flache, flaeche, flachenbedarf, grundflache, superficie, surface,
+        aire, oppervlakte, oppervlak, alan, powierzchnia, luas, площадь, 面积, 面積""",
+    "length": """length, lenght, len, lange, laenge, largo, longitud, longueur, lunghezza, comprimento,
+        lengte, uzunluk, dlugosc, panjang, длина, 长, 长度""",
+    "width": """width, breadth, breite, ancho, anchura, largeur, larghezza, largura, breedte, genislik,
+        szerokosc, lebar, ширина, 宽, 宽度""",
+    "height": """height, depth, hohe, hoehe, tiefe, alto, altura, hauteur, profondeur, altezza, hoogte,
+        высота""",
     "dimensions": "dimensions, dimension, l x w, length x width, abmessungen, dimensiones, medidas",
-    "max_aspect": """max aspect, maximum aspect, aspect, aspect ratio, max aspect ratio, maximum aspect ratio,
-        aspect ratio ub, aspect limit, aspect ratio limit, max ratio, seitenverhaltnis""",
+    "max_aspect": """max aspect, maximum aspect, aspect, aspect ratio, max aspect ratio, maximum aspect
+        ratio, aspect limit, aspect ratio limit, max ratio, seitenverhaltnis""",
+    "aspect_bound": "aspect ratio lb, aspect ratio ub",
     "min_side": """min side, minimum side, min side length, minimum side length, min width, minimum width,
         min length, minimum length, shortest side, mindestbreite""",
     "x": "x, x0, x1, left, x min, xmin, min x, x left, lower left x, x coordinate, x position",
@@ -37,41 +40,47 @@ _VOCABULARY = {
     "centre_x": "cx, centre x, center x, centroid x, x centre, x center, x centroid",
     "centre_y": "cy, centre y, center y, centroid y, y centre, y center, y centroid",
     "io_points": "i o points, io points",
-    "from": """from, source, origin, src, start, sender, von, quelle, de, desde, origen, origem, origine, depart,
-        da, van, nereden, kaynak, z, od, dari, asal, из, от, откуда, 从, 起点""",
-    "to": """to, target, destination, dest, dst, end, sink, receiver, nach, zu, ziel, senke, a, hacia, hasta,
-        destino, para, vers, arrivee, destinazione, naar, nereye, hedef, do, ke, tujuan, в, куда, 到, 至, 终点""",
-    "amount": """amount, flow, flows, volume, quantity, qty, trips, loads, moves, demand, units, frequency, weight,
-        pallets, intensity, traffic, count, value, score, production, production volume, production quantity,
-        production rate, flow volume, unit loads, menge, fluss, materialfluss, transporte, fahrten, anzahl,
-        stuckzahl, bedarf, wert, cantidad, flujo, volumen, viajes, demanda, valor, flux, quantite, debit, trajets,
-        quantita, flusso, viaggi, quantidade, fluxo, viagens, aantal, hoeveelheid, miktar, akis, ilosc, przeplyw,
-        jumlah, aliran, объем, количество, поток, 流量, 数量, 物流量""",
-    "rating": """rating, relationship, relation, closeness, closeness rating, rel, grade, bewertung, beziehung,
-        relacion, proximidad""",
-    "product": """product, products, part, parts, item, component, job, sku, produkt, teil, artikel, producto,
-        pieza, produit, piece, prodotto, produto, urun, produk, изделие, 产品""",
-    "routing": """routing, routings, route, sequence, process sequence, processing sequence, operation sequence,
-        production sequence, sequence operations, routing sequence, process route, process flow, flow sequence,
-        flow path, path, steps, operations, arbeitsfolge, arbeitsplan, reihenfolge, ablauf, ruta, secuencia, gamme,
-        sequenza, ciclo, roteiro, sequencia, rota, urutan, маршрут, 工艺路线""",
+    "from": """from, source, origin, src, start, sender, von, quelle, de, desde, origen, origem,
+        origine, depart, da, van, nereden, kaynak, z, od, dari, asal, из, от, откуда, 从, 起点""",
+    "to": """to, target, destination, dest, dst, end, sink, receiver, nach, zu, ziel, senke, a, hacia,
+        hasta, destino, para, vers, arrivee, destinazione, naar, nereye, hedef, do, ke, tujuan, в, куда,
+        到, 至, 终点""",
+    "amount": """amount, flow, flows, volume, quantity, qty, trips, loads, moves, demand, units,
+        frequency, weight, pallets, intensity, traffic, count, value, score, production, production
+        volume, production quantity, production rate, flow volume, unit loads, menge, fluss,
+        materialfluss, transporte, fahrten, anzahl, stuckzahl, bedarf, wert, cantidad, flujo, volumen,
+        viajes, demanda, valor, flux, quantite, debit, trajets, quantita, flusso, viaggi, quantidade,
+        fluxo, viagens, aantal, hoeveelheid, miktar, akis, ilosc, przeplyw, jumlah, aliran, объем,
+        количество, поток, 流量, 数量, 物流量""",
+    "rating": """rating, relationship, relation, closeness, closeness rating, rel, grade, bewertung,
+        beziehung, relacion, proximidad""",
+    "product": """product, products, part, parts, item, component, job, sku, produkt, teil, artikel,
+        producto, pieza, produit, piece, prodotto, produto, urun, produk, изделие, 产品""",
+    "routing": """routing, routings, route, sequence, process sequence, processing sequence, operation
+        sequence, production sequence, sequence operations, routing sequence, process route, process
+        flow, flow sequence, flow path,
+        pair, pairs, department pair, path, steps, operations, arbeitsfolge, arbeitsplan, reihenfolge,
+        ablauf, ruta, secuencia, gamme, sequenza, ciclo, roteiro, sequencia, rota, urutan, маршрут,
+        工艺路线""",
     "step": "step, op, operation, seq, stage, schritt, arbeitsgang, paso, operacion, etape, fase",
     "batch": """batch, batch size, lot, lot size, load size, unit load, unit load size, transfer batch,
-        transfer batch size, container size, losgrosse, losgroesse, los, lote, tamano lote, tamano de lote,
-        tamano del lote, taille de lot, taille du lot, lotto""",
-    "factor": """load factor, factor, bulk factor, equivalence factor, equivalent factor, equivalency factor,
-        handling factor, weight factor, faktor, facteur""",
-    "unit_cost": """unit cost, unit costs, cost, costs, move cost unit, handling cost, kosten, kostensatz, costo,
-        coste, costo unitario, cout, cout unitaire, custo""",
-    "system": """system, handling system, device, handling device, equipment, handling equipment, handling,
-        vehicle, mode, transport, transportmittel, fordermittel, equipo""",
+        transfer batch size, container size, losgrosse, losgroesse, los, lote, tamano lote, tamano de
+        lote, tamano del lote, taille de lot, taille du lot, lotto""",
+    "factor": """load factor, factor, bulk factor, equivalence factor, equivalent factor, equivalency
+        factor, handling factor, weight factor, faktor, facteur""",
+    "unit_cost": """unit cost, unit costs, cost, costs, move cost unit, handling cost, kosten,
+        kostensatz, costo, coste, costo unitario, cout, cout unitaire, custo""",
+    "system": """system, handling system, device, handling device, equipment, handling equipment,
+        handling, vehicle, mode, transport, transportmittel, fordermittel, equipo""",
     "metric": "metric, distance metric, distance measure, metrik, metrica",
     "distance": "distance, distances, entfernung, distanz, distancia",
-    "total": """total, totals, sum, sums, subtotal, sub total, grand total, row total, column total, row sum,
-        column sum, total from, total to, total out, total flow, total trips, sum out, inflow, outflow, summe,
-        gesamt, gesamtsumme, insgesamt, gesamtergebnis, suma, totales, total general, somme, totaux, totale, somma,
-        soma, totaal, som, toplam, razem, итого, всего, сумма, 合计, 总计, 合計, σ, average, mean, tcr""",
-    "note": "note, notes, comment, comments, remark, remarks, reason, reasons, bemerkung, notas, observaciones",
+    "total": """total, totals, sum, sums, subtotal, sub total, grand total, row total, column total, row
+        sum, column sum, total from, total to, total out, total flow, total trips, sum out, inflow,
+        outflow, summe, gesamt, gesamtsumme, insgesamt, gesamtergebnis, suma, totales, total general,
+        somme, totaux, totale, somma, soma, totaal, som, toplam, razem, итого, всего, сумма, 合计, 总计, 合計,
+        σ, average, mean, tcr""",
+    "note": """note, notes, comment, comments, remark, remarks, reason, reasons, bemerkung, notas,
+        observaciones""",
     "dock": "dock, docks",
     "blocked": "blocked, blocked area, obstacle",
     "keep": "keep",
@@ -95,6 +104,7 @@ _PER = re.compile(r"\b(?:per|pro|por|par|je)\b")
 _PER_LOAD = re.compile(
     r"(?:units|parts|pieces|pcs|items|qty|quantity) ?(?:per|/) ?(?:unit )?(?:load|trip|batch|pallet)"
 )
+_PER_TIME = re.compile(r"(?:parts|pieces|pcs|items|products|jobs) ?(?:per|/) ?\w")
 _OF_WHAT = ("name", "product", "step")
 # What a title says a chart holds, in the order in which they are tried.
 _TOPICS = {
@@ -125,6 +135,8 @@ def _role(text: str) -> str | None:
         return None
     if _PER_LOAD.match(text.casefold()):
         return "batch"
+    if _PER_TIME.match(text.casefold()):
+        return "amount"
     if role := _ROLES.get(" ".join(words_of(text))):
         return role
     if re.search(r"\b(?:cent(?:er|re|roid))\b", text.casefold()) and (axis := text[0].casefold()) in "xy":
@@ -148,17 +160,15 @@ def _compound(words: list[str]) -> str | None:
             return first
         if first in _OF_WHAT and second not in (None, "total", "product"):
             return second if len(words[cut]) > 1 else None
-        if first in ("code", "amount") and second == "amount":
-            return second
+        if first in ("code", "amount", "batch") and second == "amount":
+            return "batch" if first == "batch" else second
     return None
 
 
 def is_total(value: str | float | None) -> bool:
-    """Whether it labels a row or a column of sums."""
-    return role_of(value) == "total" or (
-        isinstance(value, str)
-        and re.match(r"(?:sub|grand )?total\b(?! quality)", value.casefold()) is not None
-    )
+    """Whether it labels a row or a column of sums, as "Total" and "Total trips" do."""
+    rest = isinstance(value, str) and re.fullmatch(r"(?:sub|grand )?total (.+)", value.casefold())
+    return role_of(value) == "total" or bool(rest and (role_of(rest[1]) or rest[1].startswith(("in", "out"))))
 
 
 def ends_of(text: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -17,7 +18,7 @@ _NUMBERED = re.compile(r"(?:d|dep|dept|department|abt|depto)\.? ?#?(\d+|(?<= )[a
 
 def key_of(text: str) -> str:
     """What is left of a label without its case, its spacing, and zeros before or after a whole number."""
-    key = " ".join(text.casefold().split())
+    key = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     whole = re.fullmatch(r"0*(\d{1,20}?)(?:[.,]0{1,2})?", key) if len(key) < 30 else None
     return whole[1] if whole else key
 
@@ -96,8 +97,8 @@ class Names:
         if not text:
             return cell.refusal(f": name a {self.kind}.")
         return InputError(
-            f"{cell.place} names {text[:60]!r}, which is not among the {self.kind}s: correct it, or add it to "
-            f"them. {suggest(text, self.cells)}"
+            f"{cell.place} names {text[:60]!r}, which is not among the {self.kind}s: "
+            f"correct it, or add it to them. {suggest(text, self.cells)}"
         )
 
 

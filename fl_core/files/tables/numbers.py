@@ -4,12 +4,13 @@ import functools
 import re
 from typing import NamedTuple
 
-_DASH = re.compile(r"[-‐‑‒–—―−_.·]{1,4}")
+_DASH = re.compile(r"[-‐‑‒–—―−_.·]{1,4}|n/a|N/A")
 _SPACES = " '’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
     rf"[$€£¥]? ?([-+−]?) ?([\d.,][\d.,{_SPACES}]*?)([eE][-+]?\d{{1,3}})?"
     r" ?([$€£¥%]|(?:m|ft)\^?[2²]?|sq\.? ?(?:m|ft)\.?|qm|sf)?"
 )
+_FULL_WIDTH = str.maketrans("．，－", ".,-")
 _UNITS = {"sqm": "m2", "qm": "m2", "sqft": "ft2", "sf": "ft2"}
 
 
@@ -31,7 +32,7 @@ _PATTERNS = _pattern(r"\.", ","), _pattern(",", r"\.")
 
 @functools.lru_cache(maxsize=1 << 14)
 def _parse(text: str) -> Number | None:
-    if not (match := _NUMBER.fullmatch(text)):
+    if not (match := _NUMBER.fullmatch(text.translate(_FULL_WIDTH))):
         return None
     sign, digits, exponent, unit = match.groups("")
     values: list[float | None] = []
@@ -55,7 +56,7 @@ def is_number(value: str | float | None) -> bool:
 
 
 def is_dash(value: str | float | None) -> bool:
-    """A dash stands for nothing."""
+    """A dash, or "n/a", stands for nothing."""
     return isinstance(value, str) and _DASH.fullmatch(value) is not None
 
 

@@ -1,4 +1,4 @@
-"""QAPLIB files (Burkard, Karisch and Rendl): a size, then a matrix of distances and one of flows, in any order."""
+"""QAPLIB files (Burkard, Karisch and Rendl): a size, then distances and flows, in either order."""
 
 import re
 from pathlib import PurePath
@@ -40,8 +40,8 @@ def qaplib_problem(name: str, text: str, context: Context) -> Problem | None:
                 blocked=(unused,) if spare else (),
             )
     raise InputError(
-        f"{name} is a QAPLIB file, but neither matrix holds the rectilinear distances of a grid, so it has no "
-        "floor plan. Give its flows alone, with the departments' areas."
+        f"{name} is a QAPLIB file, but neither matrix holds the rectilinear distances of a grid, "
+        "so it has no floor plan. Give its flows alone, with the departments' areas."
     )
 
 
@@ -50,7 +50,7 @@ def _grid_columns(distances: NDArray[np.float64]) -> int | None:
     size, side = len(distances), distances[0, 1]
     for columns in range(size, 1, -1):
         y, x = np.divmod(np.arange(size), columns)
-        if side > 0 and np.array_equal(distances[0], side * (x + y)):
-            if np.array_equal(distances, side * (abs(x - x[:, None]) + abs(y - y[:, None]))):
-                return columns
+        starts_well = side > 0 and np.array_equal(distances[0], side * (x + y))
+        if starts_well and np.array_equal(distances, side * (abs(x - x[:, None]) + abs(y - y[:, None]))):
+            return columns
     return None

@@ -19,7 +19,7 @@ def has_rectangles(table: Listing) -> bool:
 
 
 def layout_in(table: Listing, names: Names) -> Layout:
-    """A rectangle is a corner or a centre with two sides, or two corners. Of two sides, the length runs along x."""
+    """A rectangle is two corners, or a corner or a centre with two sides, of which a length runs along x."""
     placed: dict[str, Placement] = {}
     for number, record in enumerate(table.records, 1):
         if len(record) == 1 and not any(key in record for key in table.roles.get("x", ())):

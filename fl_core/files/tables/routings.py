@@ -122,7 +122,8 @@ def _run_together(cell: Cell, names: Names) -> list[str] | None:
     text = cell.text
     longest = min(40, max(6, *map(len, names.cells)))
     # ways[k]: up to two readings of the first k characters
-    ways: list[list[tuple[str, ...]]] = [[()]] + [[] for _ in text]
+    ways: list[list[tuple[str, ...]]] = [[] for _ in range(len(text) + 1)]
+    ways[0].append(())
     for start in range(len(text)):
         if text[start] in " -–>,;":
             ways[start + 1] = list(dict.fromkeys(ways[start + 1] + ways[start]))[:2]

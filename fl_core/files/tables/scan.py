@@ -27,6 +27,10 @@ class Scan:
             elif (missed := missed + 1) > _MAX_ROWS_BESIDE:
                 return
 
+    def above(self, row: int) -> int:
+        """The filled row before this one, which is not the first."""
+        return self.order[bisect.bisect_left(self.order, row) - 1]
+
     def run(self, row: int, first: int) -> list[int]:
         """The columns that are filled without a break from `first` on."""
         cells, last = self.sheet.rows[row], first

@@ -27,7 +27,7 @@ def text_of(value: Value | None) -> str:
 
 @dataclass(eq=False)
 class Sheet:
-    """The filled cells by row and column, both from 1. `name` is for messages; `titles` may hint at the contents.
+    """The filled cells by row and column, both from 1. `name` is for messages; `titles` hint at the contents.
 
     In `loose` rows, cells were counted off between spaces, so that an empty one would shift the rest.
     """

@@ -9,12 +9,14 @@ from fl_core.files.tables.numbers import is_dash, is_entry, is_number
 from fl_core.files.tables.sheet import Sheet
 
 _WORD = re.compile(r'"[^"]{0,200}"|\S+')
+_ASSIGNMENT = re.compile(r"(?<=\w)(?::| =)(?= +\d)")
 _MAX_TITLE_LINES, _MAX_NAME_WORDS = 4, 5
 Span = tuple[int, int]
 
 
 def split_spaced(text: str, sheet: Sheet) -> None:
     """Fill the sheet, a paragraph at a time. In double-spaced text, every other line is passed over."""
+    text = _ASSIGNMENT.sub(lambda sign: " " * len(sign[0]), text)
     lines = list(enumerate((line.expandtabs().rstrip() for line in text.split("\n")), 1))
     if not re.search(r"\S[ \t]*\n[ \t]*\S", text):
         lines = [(number, line) for number, line in lines if line]
@@ -88,6 +90,9 @@ def _has_single_gaps(line: str) -> bool:
 def _counted(lines: list[str]) -> list[list[str]]:
     """The cells of each line, one after the other."""
     rows = [_pieces(line) for line in lines]
+    for row, following in itertools.pairwise(rows):
+        if row[0] == "#" and len(row) == len(following) + 1:
+            del row[0]  # headings in a comment
     leads = [next((k for k, cell in enumerate(row) if is_entry(cell)), None) for row in rows]
     names: set[str] = set()
     if min(filter(None, leads), default=0) == 1 or (rows and len(_headings(rows[0], names)) == 2):

@@ -46,7 +46,7 @@ class Listing:
 class Chart:
     """`cells` holds the filled cells by the numbers of their row and column labels.
 
-    `titles` are the texts that may say what it holds, nearest first. Without labels of its own it is `numbered`.
+    `titles` are the texts that may say what it holds, nearest first. Without labels it is `numbered`.
     """
 
     corner: Cell
