@@ -9,7 +9,7 @@ from fl_core.errors import InputError
 from fl_core.files.layout_json import layout_from_dict, layout_to_dict, result_from_dict
 from fl_core.files.problem_json import problem_from_dict, problem_to_dict
 from fl_core.model.fit import check_fit
-from fl_core.model.layout import Layout, Placement, place
+from fl_core.model.layout import Layout, Placement, place, place_at
 from fl_core.model.problem import (
     Apart,
     Blocked,
@@ -66,6 +66,7 @@ __all__ = [
     "methods",
     "move_department",
     "place",
+    "place_at",
     "problem_from_dict",
     "problem_to_dict",
     "result_from_dict",

@@ -26,7 +26,7 @@ TUNE = dict(
     hope=3,
     bays=0.2,
     log=0,
-    tree=3,
+    tree=1.5,
     w0=1.0,
     maxk=4,
 )
@@ -61,7 +61,7 @@ class Landscape:
         """Large enough to hide the cost of NumPy's calls, and small enough to stay in the cache."""
         cells = self.plan.cells
         if self.model.routed is not None:
-            return int(np.clip(1.6e7 / cells**3, 8, 2000))
+            return int(np.clip(6e5 / cells**2, 8, 2000))
         return int(np.clip(20_000 / cells, 100, 2000))
 
     def violation(self, edges: Array) -> Array:

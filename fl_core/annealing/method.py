@@ -3,7 +3,6 @@
 docs/default-method.md explains the design. Nothing here depends on the instance but through its size.
 """
 
-import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -42,7 +41,6 @@ def run(context: Context) -> Iterator[Step]:
     plan = Floorplan(context.problem)
     if context.initial is not None:
         plan = plan_for(plan, context.initial)
-    np.empty(1 << 24, np.uint8)  # freeing one large block makes glibc keep, and reuse, all the smaller ones
     landscape = Landscape(plan, context.rng)
     for round_ in _schedule(context, plan.cells):
         yield from _anneal(context, landscape, round_)
@@ -57,7 +55,7 @@ def _schedule(context: Context, cells: int) -> Iterator[Round]:
     yield Round(warm_start and not only_bays, warm_start, min(ideal, 250 * cells**2), until=0.04)
 
     def fitted(trees: bool, warm: bool, until: float) -> Round:
-        length = ideal * (TUNE["tree"] if trees else 1) / (2 if warm else 1)
+        length = ideal * (TUNE["tree"] if trees else 1) / (3 if warm else 1)
         left = (until - context.done) * context.evaluations / context.done if context.done else math.inf
         return Round(trees, warm, left if left < 1.5 * length else length, until)
 
@@ -65,9 +63,11 @@ def _schedule(context: Context, cells: int) -> Iterator[Round]:
         for _ in range(4):
             if context.done < TUNE["bays"] * 0.8:
                 yield fitted(False, False, TUNE["bays"])
-    for turn in itertools.count(context.structure is None):
-        warm = turn % 2 == 1
-        yield fitted(not only_bays, warm, 1.0 if warm or context.done > 0.3 else 0.75)
+    warm = context.structure is None or warm_start
+    while True:
+        before = context.best
+        yield fitted(not only_bays, warm, 1.0 if warm or context.done > 0.3 else 0.7)
+        warm = context.best is not before or (not warm and (context.done > 0.6 or context.rng.random() < 0.3))
 
 
 def _start(context: Context, landscape: Landscape, round_: Round) -> Chains:

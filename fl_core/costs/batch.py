@@ -27,6 +27,9 @@ class CostModel:
     """Costs batches in their own precision. `evaluate` has the last word on any one layout."""
 
     def __init__(self, problem: Problem) -> None:
+        # Freeing one large block makes glibc keep freed memory from then on (M_MMAP_THRESHOLD in mallopt(3)).
+        # Otherwise every batch's arrays go back to the system, and much of the time is spent on page faults.
+        np.empty(16 << 20, np.uint8)
         self.problem = problem
         self._fixed = sum(flow.fixed_cost for flow in problem.flows)
         pairs = pairs_by_metric(problem)
@@ -48,7 +51,7 @@ class CostModel:
 
     def effort(self, cells: int) -> float:
         """Roughly how much work one layout is, in units of decoding one cell."""
-        return cells + len(self.problem.flows) / 20 + (0 if self.routed is None else cells**3 / 40)
+        return cells + len(self.problem.flows) / 20 + (0 if self.routed is None else cells**2 / 5)
 
     def _direct_cost(self, ends: Array, limit: Array | None) -> Array:
         twice_centre = np.empty((ends.shape[1], 2, ends.shape[2]), ends.dtype)

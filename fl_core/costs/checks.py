@@ -142,7 +142,8 @@ class _Checker:
         offset = gaps(edges[:, pairs.first], edges[:, pairs.second]).min(axis=0)
         limit = np.where(pairs.second < len(self.placed), -self.near, self.near)
         for k in np.flatnonzero(offset > limit):
-            text = f"have no straight run for a crane: they are offset by {max(offset[k], 0):.6g}"
+            miss = f"are offset by {offset[k]:.6g}" if offset[k] > self.near else "overlap neither in x nor in y"
+            text = f"have no straight run for a crane: they {miss}"
             yield self._violation("crane", (pairs.first[k], pairs.second[k]), text, max(offset[k], 0))
 
 

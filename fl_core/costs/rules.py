@@ -59,13 +59,18 @@ class Rules:
         return self._beyond(np.maximum(width, height), self._longest)
 
     def cranes(self, edges: Array) -> Array:
-        """The offset of each pair that a crane joins: O in equation 3 of Ozdemir, Smith & Norman."""
+        """For each pair that a crane joins, how far it is from a straight run.
+
+        That is mostly the smaller gap. A part of the larger one counts too: departments in neighbouring bays
+        have no gap across the bays, and can only come into line along them.
+        """
         if self._cranes is None:
             return edges[0, :0]
         count, first, second = len(self._longest), self._cranes.first, self._cranes.second
         ends = end_edges(self.problem, edges[:, :count])
-        offset = np.minimum(*gaps(ends.take(first, axis=1), ends.take(second, axis=1)))
-        return self._beyond(offset, np.where(second < count, -self._margin, 0)[:, None])
+        x, y = gaps(ends.take(first, axis=1), ends.take(second, axis=1))
+        offset = self._beyond(np.minimum(x, y), np.where(second < count, -self._margin, 0)[:, None])
+        return offset + (offset > 0) * np.abs(np.maximum(x, y)) / 4
 
     def places(self, edges: Array) -> Array:
         """Pins, blocked areas, walls and pairs to keep apart."""

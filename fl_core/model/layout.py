@@ -123,7 +123,8 @@ def _with_pose(d: Department, p: Placement, doors: bool) -> Placement:
     if point_error > 10 and size_error == 0:
         cure = "no pose puts them" if p.pose is None else f"pose {pose} does not put them"
         raise InputError(
-            f"In the layout, department {p.name!r} has I/O points where {cure}: correct or remove 'io'."
+            f"In the layout, department {p.name!r} has I/O points where {cure}: correct or remove 'io', "
+            "or if they are doors, score it with --doors."
         )
     if doors:
         return replace(p, pose=pose)

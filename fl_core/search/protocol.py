@@ -74,7 +74,7 @@ class Step:
 
     `layout` is offered as a new best. The loop scores it exactly, which is slow, so offer only improvements.
     `stats` may hold `best_overall` (the lowest cost seen, feasible or not), `penalty`, `feasible_share`,
-    `temperature` and the like. `population` gives a few current layouts when asked. `areas` and `groups`
+    `temperature`, `done` (by its own rule) and the like. `population` gives a few current layouts when asked. `areas` and `groups`
     show coevolution's state. `stopped` says why a method ends itself.
     """
 

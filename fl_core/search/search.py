@@ -120,7 +120,7 @@ class Search:
         if reason := step.stopped or self._limit_reached(context.best):
             self._place_doors_exactly()
             self._finish(reason)
-        done = context.done if self.stopped is None else 1.0
+        done = max(context.done, step.stats.get("done", 0.0)) if self.stopped is None else 1.0
         return Progress(context.best, improved, context.evaluations, context.clock.seconds, done, step)
 
     def offer(self, layout: Layout) -> bool:

@@ -29,7 +29,6 @@ _CHUNK_LAYOUTS = 96  # the layouts that NumPy's inner loops need, while `_MOST_A
 _MOST_ARCS = 8_000_000
 _CHUNK_SWEEP = 150_000  # the pairs of rectangles in one chunk of the sweep
 _CHUNK_PAIRS = 1 << 16
-_KEPT_BYTES = 16 << 20
 _SHRINK = np.array([1, 1, -1, -1], np.int16)[:, None, None]
 
 
@@ -37,9 +36,6 @@ class GridCost(ABC):
     """What contour and door costs share: the lower bound, the chunks and the grid."""
 
     def __init__(self, problem: Problem, pairs: Pairs) -> None:
-        # Freeing one large block makes glibc keep freed memory from then on (M_MMAP_THRESHOLD in mallopt(3)).
-        # Otherwise every chunk's arrays go back to the system, and half the time is spent on page faults.
-        np.empty(_KEPT_BYTES, np.uint8)
         self.problem, self.pairs = problem, pairs
         self._weight = pairs.weight.astype(np.float32)
         self._barriers = barriers(problem)
