@@ -4,12 +4,12 @@ import inspect
 from html.parser import HTMLParser
 
 import pytest
-
-import fl_core
 from fl_web.app.views import regions
 from fl_web.runtime.host import Failure, Host, Tab
 from fl_web.workbench.actions import perform
 from fl_web.workbench.session import Session
+
+import fl_core
 
 
 class InlineJob:
@@ -102,6 +102,7 @@ class Visitor(Session):
         self.draw()
 
     def draw(self):
+        assert "fault in this program" not in self.notice
         self.regions = regions(self)
 
     def begin(self, action, *args):

@@ -2,15 +2,15 @@ import random
 from dataclasses import replace
 
 import pytest
-
-from fl_core import Department, Position, Problem, evaluate
-from fl_core.instances import instance_names, load_instance
 from fl_web.workbench import hand
 from fl_web.workbench.document import State
 from fl_web.workbench.draft import Draft
 from fl_web.workbench.settings import Settings
 from fl_web.workbench.sheets import SHEETS
 from fl_web.workbench.starting import starting_layout
+
+from fl_core import Department, Position, Problem, evaluate
+from fl_core.instances import instance_names, load_instance
 
 
 @pytest.mark.parametrize("name", instance_names())
@@ -68,7 +68,7 @@ def test_removing_a_department_removes_its_flows(visit):
 def test_areas_beyond_the_floor_are_explained_and_can_be_mended(visit):
     page = visit()
     page.edit("departments", 0, "area", "500")
-    assert page.state.misfit and page.state.misfit in page.text("controls")
+    assert page.state.misfit and page.state.misfit in page.text("settings")
     page.edit("problem", 0, "floor.width", "60")
     assert not page.state.misfit
 

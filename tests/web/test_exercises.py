@@ -1,10 +1,10 @@
 import json
 
 import pytest
+from fl_web.workbench.catalogue import Catalogue, check_course
 
 from fl_core import InputError, problem_to_dict
 from fl_core.instances import load_instance
-from fl_web.workbench.catalogue import Catalogue, check_course
 
 SOLUTIONS = {
     "1-shape-limits": {"max_aspect": "2", "evaluations": "300000"},

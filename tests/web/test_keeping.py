@@ -4,9 +4,9 @@ import json
 from urllib.parse import urlsplit
 
 import pytest
+from fl_web.workbench import project
 
 from fl_core import files
-from fl_web.workbench import project
 
 AREAS = "Department,Area\nSaw,60\nDrill,40\nPaint,50\n"
 CHART = ",Saw,Drill,Paint\nSaw,0,4,1\nDrill,4,0,2\nPaint,1,2,0\n"

@@ -1,11 +1,11 @@
 import json
 
 import pytest
+from fl_web.runtime.host import Failure
+from fl_web.workbench.text import change, read_number
 
 import fl_core
 from fl_core.instances import load_instance
-from fl_web.runtime.host import Failure
-from fl_web.workbench.text import change, read_number
 
 
 def test_the_first_visit_shows_a_solved_example(visit):
@@ -37,7 +37,7 @@ def test_pause_replay_and_going_on_from_a_frame(visit):
     while len(page.watch.frames) < 3:
         job.step()
     page.begin("pause")
-    assert job.paused and "Continue" in page.text("controls")
+    assert job.paused and "Continue" in page.text("settings")
     page.begin("replay", "0")
     assert page.shown.cost == pytest.approx(page.watch.frames[0]["cost"])
     page.begin("pause")
@@ -111,7 +111,7 @@ def test_exact_shows_its_bound_and_points_large_problems_to_the_server(visit):
     page = visit("problem=das8&method=exact&seconds=0.5")
     page.host.in_browser = True
     page.do("run")
-    assert "facility-layout serve" in page.text("controls")
+    assert "facility-layout serve" in page.text("settings")
     assert f"Bound {page.shown.bound:,.2f}, gap {page.shown.gap:.1%}" in page.text("score")
 
 

@@ -1,7 +1,6 @@
 import json
 
 import pytest
-
 from fl_web.app.views import TABS
 from fl_web.workbench import exercises
 from fl_web.workbench.actions import ACTIONS

@@ -34,9 +34,10 @@ class Chart:
         }
         for text in ("axis_label", "major_label"):
             style |= {f"{text}_text_font": FONT, f"{text}_text_color": INK, f"{text}_text_font_size": "12px"}
-        formatter = models.NumeralTickFormatter(format=y_format)
+        formatter: Any = models.NumeralTickFormatter(format=y_format)
         ticker = models.BasicTicker(desired_num_ticks=4)
-        self.plot.add_layout(models.LinearAxis(axis_label=x_label, **style), "below")
+        x_ticker = models.BasicTicker(desired_num_ticks=4)
+        self.plot.add_layout(models.LinearAxis(axis_label=x_label, ticker=x_ticker, **style), "below")
         self.plot.add_layout(
             models.LinearAxis(axis_label=y_label, formatter=formatter, ticker=ticker, **style), "left"
         )
@@ -78,7 +79,7 @@ def _penalty() -> Chart:
 
 def _share() -> Chart:
     chart = Chart("Seconds", "Feasible share", 150, "0%")
-    chart.plot.y_range = models.Range1d(-0.04, 1.04)
+    chart.plot.y_range = models.Range1d(start=-0.04, end=1.04)
     chart.line("feasible_share", GREEN)
     return chart
 

@@ -24,7 +24,7 @@ def _part(part: Any) -> str:
 
 
 def tag(name: str, /, *children: Any, **attributes: Any) -> Html:
-    """An element, such as `tag("p.hint", text, aria_live="polite")`. `act` is an action and its first arguments."""
+    """An element, such as `tag("p.hint", text, id="x")`. `act` is an action and its first arguments."""
     element, *classes = name.split(".")
     if act := attributes.pop("act", None):
         attributes["data_act"] = json.dumps(act)
@@ -69,7 +69,7 @@ def field(
 ) -> Html:
     """A labelled control, with its error or its hint beneath."""
     note = (error or hint) and tag(f"small.{'wrong' if error else ''}", error or hint, id=f"{key}-note")
-    described = {
+    described: dict[str, Any] = {
         "aria_describedby": f"{key}-note" if note else None,
         "aria_invalid": "true" if error else None,
     }

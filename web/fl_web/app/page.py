@@ -20,7 +20,7 @@ class Page(JSComponent):
 
     header = param.String()
     notice = param.String()
-    controls = param.String()
+    settings = param.String()
     exercise = param.String()
     score = param.String()
     tools = param.String()

@@ -30,8 +30,8 @@ class State:
     """One step of the undo history.
 
     `base` is the problem before the settings, and `key` its name in the catalogue, empty once it is edited.
-    `origin` says where the layout came from: example, start, search, hand, doors or file. `draft` holds the editor's
-    text while it has errors.
+    `origin` says where the layout came from: example, start, search, hand, doors or file.
+    `draft` holds the editor's text while it has errors.
     """
 
     base: Problem
@@ -91,12 +91,12 @@ class State:
         return replace(state, result=result, baseline=baseline, origin=origin)
 
     def with_problem(self, base: Problem) -> "State":
-        """After an edit of the problem. The layout and the baseline stay wherever their rectangles still fit."""
+        """After an edit of the problem. The layout and the baseline stay if their rectangles still fit."""
         problem = self.settings.apply(base)
 
         def carry(old: Result) -> Result | None:
             layout = carried_over(old.problem, old.layout, problem)
-            return layout and rescore(problem, replace(old, layout=layout))
+            return None if layout is None else rescore(problem, replace(old, layout=layout))
 
         result, baseline = carry(self.result), carry(self.baseline)
         if result is None or baseline is None:

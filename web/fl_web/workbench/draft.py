@@ -34,7 +34,7 @@ def blank_problem(fixed_size: bool) -> Problem:
 
 @dataclass(frozen=True)
 class Draft:
-    """`last` is the cell that was edited last, which takes the blame for an error that has no single place."""
+    """`last` is the cell edited last, which takes the blame for an error that has no single place."""
 
     lists: Mapping[str, list[Row]]
     fixed_size: bool
@@ -56,7 +56,7 @@ class Draft:
             ]
             for name in LISTS
         }
-        rest = {
+        rest: dict[str, Any] = {
             key: data[key] for key in ("source", "notes", "clearance", "crane_rule", "doors") if key in data
         }
         return cls(lists, problem.fixed_size, rest)
@@ -119,7 +119,7 @@ class Draft:
         return draft
 
     def build(self) -> "Problem | Draft":
-        """The problem, or this draft with its errors. Known costs are left out: they were another problem's."""
+        """The problem, or this draft with its errors. Known costs no longer hold, and are left out."""
         errors: dict[Cell, str] = {}
         known = {kind: set(self.names(kind)) for kind in _NAMED_IN}
         data: dict[str, Any] = {name: self._records(name, known, errors) for name in LISTS}

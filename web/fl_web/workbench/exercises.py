@@ -84,7 +84,8 @@ class Exercise:
             return [Verdict(False, "The layout has no doors yet: place them under “Doors”.")]
         result = rescore(problem, work)
         broken = [Verdict(False, violation.message) for violation in result.violations[:3]]
-        cost = f"It costs {money(result.cost)}, {change(result.cost, self.max_cost)} the goal of {money(self.max_cost)}."
+        against = f"{change(result.cost, self.max_cost)} the goal of {money(self.max_cost)}"
+        cost = f"It costs {money(result.cost)}, {against}."
         verdicts = [
             *(broken or [Verdict(True, "It keeps every rule.")]),
             Verdict(result.cost <= self.max_cost, cost),

@@ -21,7 +21,7 @@ def move(state: State, name: str, x: float, y: float, new_bay: bool = False) -> 
 
 
 def turn(state: State, name: str, mirror: bool = False) -> State:
-    """Give a fixed-size department a quarter turn about its centre, or mirror it. What it holds goes along."""
+    """Turn a fixed-size department a quarter about its centre, or mirror it, with all that it holds."""
     _refuse_pinned(state, name)
     problem, old = state.problem, state.result.layout.departments
     if not problem.fixed_size:

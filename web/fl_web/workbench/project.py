@@ -87,7 +87,7 @@ def load(content: str | bytes) -> Project:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(
-            "This is not a project file, or it is damaged. Spreadsheets and problem files go under “Your data”."
+            "This is no project file, or it is damaged. Other files go under “Your data”."
         ) from None
 
 

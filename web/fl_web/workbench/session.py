@@ -1,5 +1,6 @@
 """One visitor's workbench: the work in hand, what is on show, and the jobs under way."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -40,7 +41,7 @@ class View:
 
 @dataclass
 class Task:
-    """A job other than the search. `value` is its latest progress or its result, and `about` what it began with."""
+    """A job other than the search, begun in the state `about`. `value` is its progress, then its result."""
 
     about: State
     job: Job | None = None
@@ -102,6 +103,9 @@ class Session:
             work()
         except InputError as error:
             self.tell(str(error), error=True)
+        except Exception as fault:
+            logging.getLogger(__name__).exception("An action failed")
+            self.tell(f"There is a fault in this program ({fault!r}). Your work is kept.", error=True)
         if self.project != self._saved:
             self._saved = self.project
             self.host.save(STORED, project.dump(self._saved))

@@ -97,7 +97,9 @@ class Settings:
         if errors:
             raise InputError(f"Correct the marked setting first. {next(iter(errors.values()))}")
         limit = "evaluations" if "evaluations" in values else "seconds"
-        options = {key: values[key] for key in ("method", "structure", "seed", "workers") if key in values}
+        options: dict[str, Any] = {
+            key: values[key] for key in ("method", "structure", "seed", "workers") if key in values
+        }
         params = {k.removeprefix(PARAMETER): v for k, v in values.items() if k.startswith(PARAMETER)}
         return {
             "seed": None,

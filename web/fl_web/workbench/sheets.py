@@ -9,9 +9,9 @@ from fl_core import METRICS
 class Column:
     """A field, by its dotted path in the problem file.
 
-    Kinds: text, number, size (above 0), amount (0 or more), ratio (1 or more), whole, flag, words (separated by
-    commas), choice, and the name of a department, an end (department or dock) or a system.
-    `only` limits it to problems by "area" or of "fixed" size.
+    Kinds: text, number, size (above 0), amount (0 or more), ratio (1 or more), whole, flag,
+    words (separated by commas), choice, and the name of a department, an end (department or dock)
+    or a system. `only` limits it to problems by "area" or of "fixed" size.
     """
 
     path: str
@@ -49,7 +49,7 @@ SHEETS = {
         (
             _NAME,
             Column("area", "Area", "size", True, "area"),
-            Column("max_aspect", "Longest ÷ shortest side", "ratio", only="area"),
+            Column("max_aspect", "Aspect limit", "ratio", only="area"),
             Column("min_side", "Shortest side", "amount", only="area"),
             Column("length", "Length", "size", True, "fixed"),
             Column("width", "Width", "size", True, "fixed"),
@@ -92,7 +92,7 @@ SHEETS = {
         "Handling systems",
         "systems",
         "system",
-        "A forklift is rectilinear or follows the contour, a conveyor Euclidean, an overhead crane Chebyshev.",
+        "A forklift is rectilinear or follows the contour, a conveyor Euclidean, a crane Chebyshev.",
         (
             _NAME,
             Column("metric", "Measured as", "choice", choices=METRICS),
@@ -120,7 +120,7 @@ SHEETS = {
         "Moving costs",
         "departments",
         "",
-        "Where each department stands today, and what it costs to move it. Poses 0 to 3 turn; 4 to 7 also mirror.",
+        "Where each stands today, and what moving it costs. Poses 0 to 3 turn; 4 to 7 also mirror.",
         (
             _NAME,
             Column("existing.x", "Present x"),
@@ -166,7 +166,7 @@ SHEETS = {
         "Door rules",
         "departments",
         "",
-        "These hold when doors are placed. Sides are left, right, bottom, top, long and short, with commas between.",
+        "For placing doors. Sides are left, right, bottom, top, long and short, with commas between.",
         (
             _NAME,
             Column("doors.separate", "Separate in and out", "flag"),

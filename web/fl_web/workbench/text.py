@@ -7,7 +7,7 @@ from fl_core import InputError
 
 
 def read_number(text: str, least: float | None = None, *, above: bool = False, whole: bool = False) -> float:
-    """The typed number. It must be at least `least`, or `above` it. A decimal comma is read where it is clear."""
+    """The typed number: at least `least`, or `above` it. A decimal comma is read where it is clear."""
     if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text.strip()):
         raise InputError(
             f"Write {text.replace(',', '')} or {text.replace(',', '.')}: the comma could mean either."

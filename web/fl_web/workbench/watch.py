@@ -37,13 +37,13 @@ class Watch:
     def hear(self, record: Record) -> None:
         self.latest, self.population = record, record["population"] or self.population
         self._add_point(record, record["stats"])
-        if not self.frames or any(record[key] != self.frames[-1][key] for key in ("best", "areas")):
+        if not self.frames or any(record[key] != self.frames[-1][key] for key in ("best", "areas", "groups")):
             self._add_frame(record | {"population": []})
 
     def finish(self, result: Result) -> None:
         """The last improvement may come after the last report."""
         assert result.run is not None
-        record = {"cost": result.cost, "feasible": result.feasible, "seconds": result.run.seconds}
+        record: Record = {"cost": result.cost, "feasible": result.feasible, "seconds": result.run.seconds}
         record |= {"best": fl_core.layout_to_dict(result.layout), "evaluations": result.run.evaluations}
         self.hear(
             {"stats": {}, "done": 1, "population": [], "groups": {}, "areas": [], **self.latest, **record}
@@ -51,7 +51,7 @@ class Watch:
 
     @property
     def frame(self) -> Record | None:
-        """What the plan shows in place of the document's layout: the replay, or the best of a running search."""
+        """What the plan shows for now: a frame of the replay, or the best of a running search."""
         if self.replaying is not None:
             return self.frames[self.replaying]
         return self.frames[-1] if self.running and self.frames else None

@@ -46,7 +46,8 @@ function listenToPlan(plan, act) {
   });
   svg.addEventListener("pointercancel", endDrag);
   svg.addEventListener("pointerleave", () => hover(null));
-  svg.addEventListener("focusin", (event) => (plan.focused = numberAt(event) ?? 0));
+  // Not on the SVG itself, which Chromium would then make a tab stop.
+  plan.element.addEventListener("focusin", (event) => (plan.focused = numberAt(event) ?? 0));
   svg.addEventListener("keydown", (event) => {
     if (event.key === "Escape") endDrag();
     if (!event.ctrlKey && !event.metaKey && press(plan, event, act)) event.preventDefault();

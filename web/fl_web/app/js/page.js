@@ -3,7 +3,7 @@
 const FRAME = `
   <header data-region="header"></header>
   <main>
-    <section class="card controls" aria-label="Settings" data-region="controls"></section>
+    <section class="card controls" aria-label="Settings" data-region="settings"></section>
     <div class="exercise" data-region="exercise"></div>
     <section class="card stage" aria-label="Layout">
       <div class="score" data-region="score"></div>
@@ -33,6 +33,7 @@ export function render({ model }) {
     const update = () => {
       const focused = root.getRootNode().activeElement;
       patch(region, model[name]);
+      region.dataset.draws = Number(region.dataset.draws ?? 0) + 1;
       for (const slot of region.querySelectorAll("[data-slot]:empty")) {
         slot.append(charts[model.slots.indexOf(slot.dataset.slot)]);
       }

@@ -222,7 +222,7 @@ function label(name, { w, h, cx, cy }, ground) {
   const ways = [false, true].flatMap((upright) => wrappings.map((lines) => {
     const [along, across] = upright ? [h, w] : [w, h];
     const longest = Math.max(...lines.map(measure));
-    const size = Math.min(14, (along - 6) / longest, across / (1.25 * lines.length));
+    const size = Math.min(innerWidth < 600 ? 11.5 : 14, (along - 6) / longest, across / (1.25 * lines.length));
     const merit = size * (upright ? 0.7 : 1) * (lines.length > 1 ? 0.88 : 1);
     return { upright, lines, along, across, longest, size, merit };
   }));

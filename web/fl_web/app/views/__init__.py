@@ -26,7 +26,7 @@ def regions(session: Session) -> dict[str, str]:
         "header": frame.header(session),
         "notice": frame.notice(session),
         "exercise": frame.exercise(session),
-        "controls": controls.view(session),
+        "settings": controls.view(session),
         "score": score.view(session),
         "tools": score.tools(session),
         "plan": plan.data(session),

@@ -14,7 +14,7 @@ METRIC_TITLES = dict(
 )
 EXACT_IN_BROWSER = 6
 _METHODS = {
-    "default": "Annealing (recommended)",
+    "default": "Annealing (default)",
     "tate-smith": "Tate & Smith's GA",
     "ozdemir": "Ozdemir et al.'s GA",
     "dunker": "Dunker et al.'s GA",

@@ -1,5 +1,7 @@
 """The tab "Your data": upload or paste, and what was understood."""
 
+import re
+
 from fl_core.files import MAX_FILE_BYTES, Offer
 from fl_web.app.markup import Html, button, field, hint, join, section, tag, upload
 from fl_web.workbench.session import UNREADABLE, Session
@@ -23,7 +25,7 @@ def _giving(session: Session) -> Html:
     box = tag(
         "textarea",
         id="pasted",
-        rows=6,
+        rows=8,
         placeholder=_EXAMPLE,
         data_value=pasted,
         act=("show", "pasted"),
@@ -40,7 +42,8 @@ def _giving(session: Session) -> Html:
     return section(
         "Bring your own",
         hint(
-            f"A from-to chart, flow list, routings or relationship chart, with the departments' sizes. Your data {where}."
+            "A from-to chart, flow list, routings or relationship chart, with the departments' sizes. "
+            f"Your data {where}."
         ),
         drop,
         tag("div.field", tag("label", "Or paste cells", for_="pasted"), box),
@@ -72,7 +75,10 @@ def _understood(session: Session) -> Html:
     elif error or reading is None:
         outcome = tag("p.note.bad", error)
     else:
-        outcome = tag("ul.notes", (tag("li", note) for note in reading.notes))
+        outcome = tag(
+            "ul.notes",
+            (tag("li", re.sub(r"; --\w+( WxH)?", "; the option below", note)) for note in reading.notes),
+        )
     return section(
         "What was understood",
         tag("div.row", files, upload("Add a file", "upload", True, multiple=True, data_most=MAX_FILE_BYTES)),

@@ -18,9 +18,7 @@ def _placing(session: Session) -> Html:
     seconds = option(session, "door_seconds", "Limit in seconds", read_seconds, inputmode="decimal")
     return section(
         "Place the doors",
-        hint(
-            "Material follows the departments' edges, and passes through one door of each. The blocks stay put."
-        ),
+        hint("Material follows the departments' edges, through one door of each. The blocks stay put."),
         tag(
             "div.row.ends",
             method,

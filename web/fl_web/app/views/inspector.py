@@ -1,4 +1,4 @@
-"""Beside the plan: the selected department, or else the convergence, the broken rules and the costliest flows."""
+"""Beside the plan: the selected department, or else convergence, broken rules and the costliest flows."""
 
 from collections.abc import Iterable
 
@@ -81,9 +81,8 @@ def _faults(messages: Iterable[str]) -> Html:
 
 def _department(session: Session, result: Result, name: str) -> Html:
     problem = result.problem
-    department, placed = (
-        items[problem.index[name]] for items in (problem.departments, result.layout.departments)
-    )
+    number = problem.index[name]
+    department, placed = problem.departments[number], result.layout.departments[number]
     ratio = max(placed.width, placed.height) / min(placed.width, placed.height)
     others = {"": "Choose…"} | {d.name: d.name for d in problem.departments if d is not department}
     edits = [button("Unpin" if department.pin else "Pin", "pin", name)]
@@ -113,7 +112,8 @@ def _department(session: Session, result: Result, name: str) -> Html:
             button("×", "show", "selected", "", kind="quiet", aria_label="Deselect"),
         ),
         hint(
-            f"{short(placed.width)} × {short(placed.height)}, area {short(department.footprint)}, aspect {short(ratio)}"
+            f"{short(placed.width)} × {short(placed.height)}, "
+            f"area {short(department.footprint)}, aspect {short(ratio)}"
         ),
         _faults(violation.message for violation in result.violations if name in violation.departments),
         tag("fieldset", tag("div.row.ends", edits, swap), corner, disabled=session.busy),

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fl_core import Placement, Problem, Result
+from fl_core import Department, Placement, Problem, Result
 from fl_core.files import PALETTE, flow_styles
 from fl_web.app.markup import Html, checkbox, join, tag
 from fl_web.workbench.session import Session
@@ -83,7 +83,7 @@ def _departments(result: Result, groups: Mapping[str, str]) -> list[dict[str, An
             "box": _rectangle(p),
             "fill": PALETTE[colours.get(grouping.get(p.name, ""), number) % len(PALETTE)],
             "size": f"{short(p.width)} × {short(p.height)}",
-            "io": p.io if problem.doors or not problem.fixed_size or d.io or d.points else (),
+            "io": p.io if _shows_points(result, d) else (),
             "roles": p.io_roles,
             "pinned": bool(d.pin or d.covers),
             "faults": faults.get(p.name, [])[:3],
@@ -92,22 +92,26 @@ def _departments(result: Result, groups: Mapping[str, str]) -> list[dict[str, An
     ]
 
 
+def _shows_points(result: Result, department: Department) -> bool:
+    """The centre of a fixed-size department is not worth a mark."""
+    return result.problem.doors or department.area is not None or bool(department.io or department.points)
+
+
 def key(mark: str, label: str) -> Html:
     """One entry of a legend. `mark` is our own SVG."""
     return tag("span.key", Html(f'<svg viewBox="0 0 28 14" aria-hidden="true">{mark}</svg>'), label)
 
 
 def line_key(colour: str, dash: Sequence[int], label: str) -> Html:
-    return key(
-        f'<path d="M0 7h28" stroke="{colour}" stroke-width="2.5" stroke-dasharray="{" ".join(map(str, dash))}"/>',
-        label,
-    )
+    pattern = " ".join(map(str, dash))
+    return key(tag("path", d="M0 7h28", stroke=colour, stroke_width=2.5, stroke_dasharray=pattern), label)
 
 
 def legend(session: Session) -> Html:
     result = session.shown
     problem, placed = result.problem, result.layout.departments
     direct = {flow.system or flow.metric for flow in result.flows if flow.metric != "contour" or flow.system}
+    points = any(p.io and _shows_points(result, d) for d, p in zip(problem.departments, placed, strict=True))
     some = len(result.flows) > MOST_DRAWN and any(flow.metric != "contour" for flow in result.flows)
     return join(
         checkbox(
@@ -115,7 +119,7 @@ def legend(session: Session) -> Html:
         ),
         (line_key(s.colour, s.dash, name) for name, s in flow_styles(problem).items() if name in direct),
         bool(result.aisles) and key('<path class="aisle" d="M4 7h20" stroke-width="7"/>', "aisle, by load"),
-        any(p.io for p in placed) and key('<circle class="io" cx="14" cy="7" r="4.5"/>', "I/O point"),
+        points and key('<circle class="io" cx="14" cy="7" r="4.5"/>', "I/O point"),
         any(p.io_roles for p in placed) and tag("span.key", "▼ in, ▲ out"),
         bool(problem.apart) and key('<path class="apart" d="M0 7h28"/>', "keep apart"),
         not result.feasible and tag("span.key", "⚠ hatched: breaks a rule"),

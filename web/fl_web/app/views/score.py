@@ -31,6 +31,9 @@ def _chips(session: Session, result: Result) -> list[Html]:
     chips = []
     if watch and watch.replaying is not None and watch.frame:
         chips.append(tag("span.chip.mark", f"Replay at {watch.frame['seconds']:.1f} s"))
+    elif watch and watch.running:
+        clock = f"{'Paused at' if watch.paused else 'Searching:'} {watch.latest.get('seconds', 0):.1f} s"
+        chips.append(tag("span.chip.mark", watch.status or clock))
     if result.feasible:
         chips.append(
             tag(

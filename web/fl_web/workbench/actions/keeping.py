@@ -14,9 +14,10 @@ from fl_web.workbench.settings import DEFAULTS
 
 def keep(session: Session) -> None:
     result = session.shown
-    how = f"{result.run.method}, seed {result.run.seed}" if result.run else "by hand"
-    name = f"{len(session.kept) + 1}. {how if result.run or session.state.origin == 'hand' else result.problem.name}"
-    session.keep(name, result)
+    name = f"{result.problem.name}, " + (
+        f"{result.run.method}, seed {result.run.seed}" if result.run else "as drawn"
+    )
+    session.keep(f"{len(session.kept) + 1}. {name}", result)
     session.view.tab = "compare"
 
 
