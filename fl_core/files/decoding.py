@@ -65,6 +65,13 @@ def _decode(name: str, data: bytes, context: Context) -> str:
     western = data.decode("cp1252", "replace")
     if b"\x00" in data:
         return western
+    mended = data.decode("utf-8", "replace")
+    faults, letters = mended.count("\ufffd"), len(mended) - len(mended.encode("ascii", "ignore"))
+    if 2 * faults <= letters and "encoding" not in context.options:
+        raise InputError(
+            f"{name}, line {line} has a byte that is not UTF-8, in {word.decode(errors='replace')!r}: "
+            "type that again, or set --encoding."
+        )
     choices = tuple(
         (codec, f"{label}: {word.decode(codec, 'replace')}") for codec, label in _CODE_PAGES.items()
     )

@@ -27,6 +27,7 @@ from fl_core.files import (
     to_svg,
 )
 from fl_core.files.drawing import draw
+from fl_core.files.png import _font
 from tests.files.plant import AREAS, AREAS_CSV, CHART_CSV, FLOWS, areas_of, flows_of
 from tests.shared import shared_layout, shared_problem
 
@@ -159,6 +160,12 @@ def test_svg_and_png_are_to_scale(result):
         )
         inside = image.crop([round(zoom * edge) for edge in (left, top, right, bottom)])
         assert max(inside.getcolors(10**6))[1] == ImageColor.getrgb(PALETTE[number])
+
+
+def test_png_without_system_fonts_drops_accents(monkeypatch):
+    monkeypatch.setattr("fl_core.files.png._FONTS", {False: (), True: ()})
+    monkeypatch.setattr("fl_core.files.png._font", _font.__wrapped__)
+    assert export(strip(["Saw", "Fräsen"]), "png") == export(strip(["Saw", "Frasen"]), "png")
 
 
 def test_the_picture_shows_every_feature():

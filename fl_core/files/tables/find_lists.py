@@ -269,7 +269,10 @@ def _across(scan: Scan, row: int, column: int) -> Listing | None:
         return None
     heads = {row: sheet.cell(row, column)}
     for number, cells in itertools.islice(scan.below(row, column, column + 1), _MAX_FIELDS):
-        if role_of(cells.get(column)) is None or number > start + 2 or _runs_down(cells):
+        role = role_of(cells.get(column))
+        if role != "step" and any(role == role_of(head.value) for head in heads.values()):
+            break
+        if role is None or number > start + 2 or _runs_down(cells):
             break
         heads[start := number] = sheet.cell(number, column)
     columns = scan.run(row, column + 1)

@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 _DASH = re.compile(r"[-‐‑‒–—―−_.·]{1,4}|n/a|N/A")
+_GRADE = re.compile(r"([AEIOU]|XX?)[-\s/(\d,;.)]*")
 _SPACES = " '’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
     rf"[$€£¥]? ?([-+−]?) ?([\d.,][\d.,{_SPACES}]*?)([eE][-+]?\d{{1,3}})?"
@@ -62,7 +63,7 @@ def is_dash(value: str | float | None) -> bool:
 
 def grade_of(value: str | float | None) -> str | None:
     """The letter of a closeness rating, which may have reason codes after it, as in "A/1,2"."""
-    match = isinstance(value, str) and re.fullmatch(r"([AEIOU]|XX?)[-\s/(\d,;.)]*", value.upper())
+    match = isinstance(value, str) and _GRADE.fullmatch(value.upper())
     return match[1] if match else None
 
 
