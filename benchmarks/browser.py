@@ -1,7 +1,8 @@
-"""The static site in Chromium, on loopback: `python -m benchmarks.browser [load] [speed] [redraws] [stop]`."""
+"""The static site in Chromium: `python -m benchmarks.browser [load] [speed] [redraws] [stop]`."""
 
 import argparse
 import gzip
+import inspect
 import json
 import shutil
 import tempfile
@@ -15,17 +16,23 @@ from typing import Any, ClassVar
 from playwright.sync_api import Browser, Page, sync_playwright
 
 import fl_core
+from benchmarks import evaluator
 from benchmarks.common import shared_problem
+from benchmarks.evaluator import evaluator_rate
 from build.assemble import build_site
 from build.chromium import ADVICE, FLAGS, find_chromium
 from build.packs import RUNTIME
 from build.preview import Handler
 from build.sources import PINS, Sources, default_cache
+from fl_core.instances import load_instance
 from tests.browser.support import SiteJob, Visitor, serve_folder
 
+WARM_UP_SECONDS = 1.0
+"""The browser optimizes WebAssembly only once it has run for a while."""
 BARE_WORKER = """
 import { loadPyodide } from "./pyodide.mjs";
-const pyodide = await loadPyodide({ lockFileContents: LOCK, packageBaseUrl: new URL(".", location).href, packages: ["numpy"] });
+const packageBaseUrl = new URL(".", location).href;
+const pyodide = await loadPyodide({ lockFileContents: LOCK, packageBaseUrl, packages: ["numpy"] });
 pyodide.runPython("import numpy");
 postMessage("");
 """
@@ -88,30 +95,34 @@ class Bench:
         _report("download before the first run", f"{megabytes:.1f} MB gzipped", "at most 14 MB")
 
     def speed(self) -> None:
-        problem = shared_problem("ab20", max_aspect=5)
-        run = fl_core.solve(
-            problem, fl_core.Stop(seconds=self._seconds), structure="bay", seed=0, workers=1
-        ).run
-        assert run is not None
-        native = run.evaluations / run.seconds
+        """The same source natively and in a solver worker, in turns."""
+        cases = [
+            ("search", "ab20", search_rate),
+            *(("evaluator", name, evaluator_rate) for name in ("ab20", "du62")),
+        ]
         with self._visit("site/") as page:
-            rate = self._quiet_rate(page, fl_core.problem_to_dict(problem), "bay")
-        _report("search on ab20, native", f"{native:,.0f} evaluations/s")
-        _report(
-            "search on ab20, Pyodide",
-            f"{rate:,.0f} evaluations/s, {rate / native:.2f} of native",
-            "at least 0.5",
-        )
+            for what, name, rate in cases:
+                problem = fl_core.problem_to_dict(shared_problem(name, max_aspect=5))
+                _in_worker(page, rate, problem, WARM_UP_SECONDS)
+                pairs = [
+                    (rate(problem, self._seconds), _in_worker(page, rate, problem, self._seconds))
+                    for _ in range(self._repeats)
+                ]
+                native, pyodide = map(median, zip(*pairs, strict=True))
+                _report(f"{what} on {name}, native", f"{native:,.0f} evaluations/s")
+                figure = f"{pyodide:,.0f} evaluations/s, {pyodide / native:.2f} of native"
+                _report(f"{what} on {name}, Pyodide", figure, "at least 0.5" if name == "ab20" else "")
 
     def redraws(self) -> None:
         """The app's own run against the same search with no progress at all, in turns."""
         for name in ("ab20", "du62"):
             with self._visit(f"site/?problem={name}&seconds={self._seconds}&seed=0&workers=1") as page:
+                _in_worker(page, search_rate, fl_core.problem_to_dict(load_instance(name)), WARM_UP_SECONDS)
                 watched, quiet, draws = [], [], []
                 for _ in range(self._repeats):
                     result, per_second = self._watched_run(page)
                     watched.append(result["evaluations"] / result["seconds"])
-                    quiet.append(self._quiet_rate(page, result["problem"], result["structure"]))
+                    quiet.append(_in_worker(page, search_rate, result["problem"], self._seconds))
                     draws.append(per_second)
             _report(f"redraws on {name}", f"{median(draws):.1f} a second", "at least 5")
             _report(
@@ -135,9 +146,8 @@ class Bench:
 
     def _watched_run(self, page: Page) -> tuple[dict[str, Any], float]:
         def draws() -> int:
-            return int(page.locator("#plan").get_attribute("data-draws") or 0)
+            return int(page.locator(".score").get_attribute("data-draws") or 0)
 
-        SiteJob(page, "host.call(abs, 0, **callbacks)").result()  # until the solver has started
         before = draws()
         _press(page, "Run")
         page.wait_for_timeout(1000 * self._seconds)
@@ -149,16 +159,24 @@ class Bench:
         result = json.loads(download.value.path().read_text(encoding="utf-8"))
         return result, drawn / result["seconds"]
 
-    def _quiet_rate(self, page: Page, problem: dict[str, Any], structure: str | None) -> float:
-        """Evaluations a second of `solve` in a worker, with no messages while it runs."""
-        code = f"""(lambda fl: fl.solve(fl.problem_from_dict(problem), fl.Stop(seconds={self._seconds}),
-            structure={structure!r}, seed=0, workers=1).to_dict())(__import__("fl_core"))"""
-        job = SiteJob(
-            page, "host.call(eval, code, {'problem': problem}, **callbacks)", code=code, problem=problem
-        )
-        page.wait_for_timeout(1000 * self._seconds)
-        result = job.result()
-        return float(result["evaluations"] / result["seconds"])
+
+def search_rate(problem: dict[str, Any], seconds: float) -> float:
+    """Evaluations a second of the default method, with no progress reported."""
+    run = fl_core.solve(
+        fl_core.problem_from_dict(problem), fl_core.Stop(seconds=seconds), seed=0, workers=1
+    ).run
+    assert run is not None
+    return run.evaluations / run.seconds
+
+
+def _in_worker(page: Page, rate: Callable[..., float], problem: dict[str, Any], seconds: float) -> float:
+    """Send the source of a function to a solver worker, and run it there."""
+    source = f"{inspect.getsource(evaluator)}\nimport fl_core\n{inspect.getsource(search_rate)}"
+    code = f"exec(source) or {rate.__name__}(problem, {seconds})"
+    names = {"source": source, "problem": problem}
+    job = SiteJob(page, "host.call(eval, code, names, **callbacks)", code=code, names=names)
+    page.wait_for_timeout(1000 * seconds)
+    return float(job.result())
 
 
 def _press(page: Page, name: str) -> None:
@@ -200,7 +218,7 @@ def main() -> None:
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all)")
-    parser.add_argument("--seconds", type=float, default=5, help="length of each search")
+    parser.add_argument("--seconds", type=float, default=3, help="length of each search")
     parser.add_argument("--repeats", type=int, default=3, help="figures are medians of this many")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):

@@ -32,7 +32,7 @@ def serve_folder(folder, handler=Handler):
 
 @contextmanager
 def run_server(*command, port=0, cwd=None):
-    """Start a server, by default on a free port. Yields its psutil process, with the `url` that it printed."""
+    """Start a server. Yields its psutil process, with the `url` that it printed."""
     environment = os.environ | {"PYTHONUNBUFFERED": "1"}
     options = {
         "stdout": subprocess.PIPE,

@@ -1,4 +1,4 @@
-"""The main path in Firefox, where it is installed. Playwright drives only its own builds, so this speaks BiDi."""
+"""The main path in Firefox. Playwright drives only its own builds, so this speaks WebDriver BiDi."""
 
 import asyncio
 import json
@@ -16,16 +16,18 @@ FIREFOX = shutil.which("firefox-esr") or shutil.which("firefox")
 # Every name resolves to nothing, so Firefox makes no background requests.
 PREFERENCES = 'user_pref("network.dns.disabled", true);'
 MAIN_PATH = """(async () => {
-  const all = (root) => [...root.querySelectorAll("*")].flatMap((e) => [e, ...(e.shadowRoot ? all(e.shadowRoot) : [])]);
+  const all = (root) =>
+    [...root.querySelectorAll("*")].flatMap((e) => [e, ...(e.shadowRoot ? all(e.shadowRoot) : [])]);
   const until = async (test) => {
     for (;;) {
-      if (document.body.dataset.state === "failed") throw new Error(document.getElementById("cause").textContent);
+      if (document.body.dataset.state === "failed") throw new Error(document.body.innerText);
       const found = all(document).find(test);
       if (found) return found;
       await new Promise((resolve) => setTimeout(resolve, 200));
     }
   };
-  const button = (name) => until((e) => e.tagName === "BUTTON" && e.textContent.trim() === name && !e.disabled);
+  const button = (name) =>
+    until((e) => e.tagName === "BUTTON" && e.textContent.trim() === name && !e.disabled);
   (await button("Run")).click();
   const cost = () => until((e) => e.id === "cost" && e.textContent.includes("Best cost:"));
   await cost();

@@ -3,7 +3,6 @@
 import asyncio
 import os
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 from fl_web.runtime.host import Host, Tab
@@ -61,5 +60,4 @@ async def scenario():
 
 
 def test_searches_queue_and_calls_do_not_and_a_killed_process_loses_nothing():
-    with ThreadPoolExecutor(1) as thread:  # Playwright may hold this thread's event loop
-        thread.submit(asyncio.run, scenario()).result()
+    asyncio.run(scenario())

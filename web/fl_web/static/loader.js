@@ -53,10 +53,11 @@ async function render(json) {
   document.body.dataset.state = "ready";
   // Registered only now, so that the copy for offline use comes from the browser's cache, not the network.
   navigator.serviceWorker?.register("service-worker.js").then(tidy, (error) => console.warn(error));
+  navigator.serviceWorker?.addEventListener("controllerchange", tidy);
 }
 
-function tidy(registration) {
-  registration?.active?.postMessage({ kind: "tidy", version: site.version });
+function tidy() {
+  navigator.serviceWorker.controller?.postMessage({ kind: "tidy", version: site.version });
 }
 
 // SciPy and the file libraries are large, so they are kept for offline use only once the page is used.
