@@ -22,6 +22,7 @@ from fl_core.search.stop import Stop
 
 _SLICE = 3_000_000  # work in a step, in pairs of items or flows
 _MOST_LINKS = 50_000  # with more, the linear program would take longer than it is worth
+_FEW = 16  # with more departments, more evaluations gain more than sliding does
 _POLISHED = 32  # layouts polished after a round, at most
 
 
@@ -29,18 +30,19 @@ _POLISHED = 32  # layouts polished after a round, at most
 class Params:
     """`hot` and `cold` are temperatures, as shares of what moving a typical department by its own size costs.
 
-    `slides` counts the passes that draw each department to its partners. `polish` allows the use of SciPy.
+    `slides` counts the passes that draw each department to its partners; by default there is one, in
+    small problems and when reheating. `polish` allows the use of SciPy.
     """
 
-    hot: float = 0.3
-    cold: float = 0.02
-    slides: int = 1
+    hot: float = 1.0
+    cold: float = 0.04
+    slides: int | None = None
     polish: bool = True
 
     def __post_init__(self) -> None:
         check_number("Parameter 'cold'", self.cold, MIN_SIZE)
         check_number("Parameter 'hot'", self.hot, self.cold)
-        check_number("Parameter 'slides'", self.slides, 0)
+        check_number("Parameter 'slides'", self.slides or 0, 0)
 
 
 def run(context: Context) -> Iterator[Step]:
@@ -74,8 +76,7 @@ class _Annealer:
         self.context, self.site = context, Site(context.problem)
         site, params = self.site, context.params
         coarse = np.abs(site.room).max() < 5e5 * site.near or site.floating  # float32 resolves `near`
-        self.packer = Packer(site, params.slides, np.float32 if coarse else np.float64)
-        self.precise = Packer(site, params.slides, np.float64)
+        self.dtype: type[np.floating] = np.float32 if coarse else np.float64
         self.moves = Moves(site, context.rng)
         self.work = site.items**2 + sum(len(links.weight) for links in site.links.values()) + 200
         self.batch = int(np.clip(500_000 // self.work, 16, 512))
@@ -86,54 +87,47 @@ class _Annealer:
         self.penalty = 2 * self.scale / site.unit
         self.offered = (np.inf, np.inf)
         self.spent = False  # whether the budget has no room for another full round
-        np.empty(
-            16 << 20, np.uint8
-        )  # once this is freed, glibc keeps large temporaries instead of unmapping them
+        # Once a large block has been freed, glibc reuses the temporaries' memory instead of unmapping it.
+        np.empty(16 << 20, np.uint8)
         self.polisher = None
-        linear_size = sum(
-            len(links.weight) * (4 if m == "euclidean" else 1) for m, links in site.links.items()
-        )
-        if (
-            params.polish
-            and linear_size <= _MOST_LINKS
-            and (sys.platform != "emscripten" or "scipy.optimize" in sys.modules)
-        ):
+        size = sum(len(links.weight) * (4 if m == "euclidean" else 1) for m, links in site.links.items())
+        at_hand = sys.platform != "emscripten" or "scipy.optimize" in sys.modules
+        if params.polish and at_hand and size <= _MOST_LINKS:
             from fl_core.fixed.reduced import Reduced
 
             self.polisher = Reduced(site, lambda: context.seconds_left)
 
     def round(self, length: int, warm: bool) -> Iterator[Step]:
-        """One cooling of about `length` evaluations, or of the whole budget if little more than that is left."""
+        """One cooling of about `length` evaluations, or of the whole budget if little more is left."""
         context, params = self.context, self.context.params
         start, done = context.evaluations, context.done
         left = start * (1 - done) / done if done else np.inf
         last = left < 2.5 * length
         self.spent |= last and not warm
         part = 0.8 if warm else 0.88  # of the budget that is left: the polish and the reheating need the rest
-        chains = int(np.clip(min(length, left) / (2 * self.site.items**3 + 1000), 1, self.batch // 4))
+        chains = int(np.clip(min(length, left) / (self.site.items**4 / 3 + 1000), 1, self.batch // 4))
         self._start(chains, warm)
-        hot, cold = (
-            (np.sqrt(params.hot * params.cold), params.cold / 4) if warm else (params.hot, params.cold)
-        )
+        hot, cold = (3 * params.cold, params.cold / 4) if warm else (params.hot, params.cold)
         share = 0.0
         while share < 1:
             temperature = self.scale * hot * (cold / hot) ** share
-            for _ in range(max(1, min(_SLICE // self.work, length // 30) // self.batch)):
+            for _ in range(max(1, min(_SLICE // self.work, length // 30) // (chains * self._tries))):
                 self._advance(temperature)
                 if context.stop.evaluations and context.done >= 1:
                     break
             self._adapt(temperature, share)
             by_budget = (context.done - done) / (part * (1 - done)) if done < 1 else 1.0
-            share = (
-                by_budget
-                if last and (self.spent or not warm)
-                else max(by_budget, (context.evaluations - start) / length)
-            )
+            by_length = 0.0 if last and self.spent else (context.evaluations - start) / length
+            share = max(by_budget, by_length)
             yield self._step(self._improvement(), temperature)
         yield from self._polish(temperature)
 
     def _start(self, chains: int, warm: bool) -> None:
         site, best = self.site, self.context.best
+        slides = self.context.params.slides
+        if slides is None:
+            slides = int(warm or site.departments <= _FEW)
+        self.packer, self.precise = Packer(site, slides, self.dtype), Packer(site, slides, np.float64)
         self.genes = random_genes(site, self.context.rng, chains)
         if warm and best is not None:
             self.genes = encode(site, site.plan(best.layout)).take([0] * chains)
@@ -150,10 +144,15 @@ class _Annealer:
             plan.centre[given], plan.pose[given] = known.centre[given], known.pose[given]
         return plan
 
+    @property
+    def _tries(self) -> int:
+        """Moves for each chain in a batch. A chain takes only one, so many more would be wasted."""
+        return min(self.batch // len(self.cost), 128)
+
     def _advance(self, temperature: float) -> None:
         """Each chain tries several moves, and takes the best of those that pass Metropolis's test."""
         chains = len(self.cost)
-        tries, chain = self.batch // chains, np.arange(chains)
+        tries, chain = self._tries, np.arange(chains)
         trial = self.genes.take(chain.repeat(tries))
         self.moves.vary(trial)
         cost, misfit = self.packer.score(trial)

@@ -139,7 +139,7 @@ class Areas:
         return [k for k in ends if k < self.count and self.top[k] >= self.count]
 
     def _nested(self, free: Array, body: Array) -> Problem:
-        """Only the `free` items move. Flows and rules count where they join two rigid bodies; -1 is the floor."""
+        """Only the `free` items move. Flows and rules count between rigid bodies; -1 is the floor."""
         departments, problem = self._departments(), self.problem
         for item, d in enumerate(departments):
             parent = self.parent[item]

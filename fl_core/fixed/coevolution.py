@@ -166,7 +166,7 @@ class _Coevolution:
         params = self.params
         if not (yield from self._first_layouts()):
             return "no feasible layout for a group"
-        for self.iteration in range(1, params.iterations + 1):  # noqa: B020
+        for self.iteration in range(1, params.iterations + 1):
             while not (yield from self._arrange()):
                 if not any(self.slack):
                     return "the group areas do not fit the floor"
@@ -237,7 +237,7 @@ class _Coevolution:
         return _Task(problem, settings, int(self.context.rng.integers(2**62)), pool, limits)
 
     def _limits(self, share: float, workers: int = 1) -> tuple[float, float]:
-        """Seconds and evaluations for one run of a genetic algorithm, so that a budget sees the slack shrink."""
+        """Seconds and evaluations for one evolution, so that a budget sees the slack shrink."""
         stop = self.context.stop
         return (stop.seconds or math.inf) * share * workers, (stop.evaluations or math.inf) * share
 

@@ -33,7 +33,9 @@ def _steps(context: Context, site: Site) -> Iterator[Step]:
         stats = {"generation": float(evolution.generation)}
         if evolution.population:
             stats["average"] = evolution.average
-        yield Step(best and site.layout(best.plan), stats, partial(_layouts, site, evolution.population[:8]))
+        yield Step(
+            site.layout(best.plan) if best else None, stats, partial(_layouts, site, evolution.population[:8])
+        )
     yield Step(stopped=evolution.stopped)
 
 

@@ -74,7 +74,7 @@ class _Proof:
         yield replace(step, stopped=step.stopped or limit)
 
     def _heuristic(self) -> Iterator[Step]:
-        """Anneal, for at most a quarter of the time. Without the heuristic, one step gives a layout to show."""
+        """Anneal, for at most a quarter of the time. Without the heuristic, one step gives a layout."""
         evaluations = min(250 * self.site.items**3, 1_000_000) if self.context.params.heuristic else 1
         for step in burst(self.context, evaluations, 0.25):
             yield replace(step, bound=self.bound, optimal=False)

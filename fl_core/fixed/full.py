@@ -85,7 +85,7 @@ class FullModel:
         return [model.low[2 * b + 1] - model.high[2 * a + 1] - slack for a, b in ends]
 
     def _break_symmetry(self) -> list[Sparse]:
-        """Fix how the pair with the most flow lies, as far as the problem looks the same mirrored or turned."""
+        """Fix how the pair with the most flow lies, as far as mirroring or turning changes nothing."""
         site, floor = self.site, self.site.problem.floor
         top = np.flatnonzero((site.parent[self.first] < 0) & (site.parent[self.second] < 0))
         if site.anchored or not len(top):

@@ -68,7 +68,7 @@ def order_crossover(keep: Array, fill: Array, start: int, end: int) -> Array:
 
 
 class Evolution:
-    """One run. `population` holds only feasible individuals, best first; `stopped` names the rule that ended it."""
+    """One run. `population` holds the feasible individuals, best first; `stopped` says why it ended."""
 
     def __init__(
         self,
@@ -98,7 +98,7 @@ class Evolution:
             self.stopped = "no feasible individual"
             return
         standing = 0
-        for self.generation in range(1, settings.generations + 1):  # noqa: B020
+        for self.generation in range(1, settings.generations + 1):
             average, best = self.average, self.population[0].cost
             children = self.population[: settings.copies]
             yield from self._admit(self._offspring(), children)
@@ -159,7 +159,7 @@ class Evolution:
         site = self.site
         side = site.unit * site.departments**0.5
         box = site.room if site.problem.floor else (site.middle - side, site.middle + side)
-        centre = self.rng.uniform(*box, size=(site.items, 2))
+        centre = self.rng.uniform(box[0], box[1], size=(site.items, 2))
         pose = self.rng.integers(8, size=site.items)
         return self.genome(
             Plan(

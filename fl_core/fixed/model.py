@@ -22,7 +22,7 @@ from fl_core.model.problem import Problem
 Sparse = Any
 
 _ANGLES = np.arange(8) * np.pi / 8
-# A distance as a sum of |direction . difference|. The Euclidean one is within 1.3%, and serves only to polish.
+# A distance as a sum of |direction . difference|. The Euclidean one is within 1.3%, and only polishes.
 _DIRECTIONS = {
     "rectilinear": np.eye(2),
     "chebyshev": np.array([(0.5, 0.5), (0.5, -0.5)]),
@@ -63,7 +63,7 @@ class Model:
             self._add([f"pose{item + 1}_{pose}" for pose in poses[1:]])
             for item, poses in enumerate(self.poses)
         ]
-        movers = np.flatnonzero(site.move_cost > 0)
+        movers = np.flatnonzero(site.move_cost > 0).tolist()
         moved = self._add([f"moved{item + 1}" for item in movers])
         walls = {
             item: self._add([f"wall{item + 1}_{side}" for side in WALL_SIDES[1:]])
@@ -93,7 +93,7 @@ class Model:
         return np.arange(len(self.names) - len(names), len(self.names))
 
     def _attach(self) -> None:
-        """A pinned child follows its `leader`, at a `shift` and in a pose that depend on the leader's pose."""
+        """A pinned child follows its `leader`, whose pose decides its own pose and its `shift`."""
         site = self.site
         self.leader = np.arange(site.items)
         self.pose_under = np.tile(np.arange(8), (site.items, 1))  # (item, leader's pose)

@@ -73,7 +73,7 @@ class Packer:
             total += weight[mine].sum()
             mine = mine[np.argsort(-weight[mine], kind="stable")[:_PARTNERS]]
             if len(mine):
-                pulls.append(_Pull(item, own[mine], other[mine], weight[mine].astype(self.dtype)))
+                pulls.append(_Pull(int(item), own[mine], other[mine], weight[mine].astype(self.dtype)))
         pulls.sort(key=lambda pull: -pull.weight.sum())
         return pulls if sum(pull.weight.sum() for pull in pulls) >= 0.8 * total else []
 
@@ -83,7 +83,7 @@ class Packer:
         return Plan(centre[:-1, :, 0], pose[:-1, 0])
 
     def decode(self, genes: Genes) -> tuple[Array, Array, Array]:
-        """Centres and poses on the floor, the ground's included, and the length by which each layout misfits."""
+        """Centres and poses on the floor, the ground's included, and each layout's misfit as a length."""
         site = self.site
         held = genes.stay | site.pinned[:, None]
         pose = np.where(held, self.home_pose, genes.pose)
