@@ -9,8 +9,13 @@ from tests.browser.workbench import Workbench
 def test_drag_undo_pin_and_optimize_the_rest(site_page):
     bench = Workbench(site_page).open("workshop")
     start = bench.cost.inner_text()
-    for down in (0.5, 0.06):  # A swap, then a move to another bay.
-        bench.drag("Receiving", bench.block("Painting"), down=down)
+    swap, other_bay, new_bay = (
+        (bench.block("Painting"), 0.5),
+        (bench.block("Painting"), 0.06),
+        (bench.plan.locator(".floor"), 1.02),
+    )
+    for target, down in (swap, other_bay, new_bay):
+        bench.drag("Receiving", target, down=down)
         expect(site_page.locator("#change")).to_contain_text("the starting layout")
         expect(bench.cost).not_to_have_text(start)
         bench.press("Undo")

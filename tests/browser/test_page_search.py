@@ -18,10 +18,8 @@ def test_the_main_path(request, home):
     bench.fill("Largest aspect ratio", "5")
     bench.choose("Distance", "rectilinear")
     bench.fill("Time in seconds", "600")
-    bench.press("Run")
+    bench.run_until_improved()
     expect(bench.cost).to_have_text(re.compile(r"Best cost: [\d,]+\.\d\d"))
-    first = bench.cost.inner_text()
-    expect(bench.cost).not_to_have_text(first)
     expect(bench.page.locator("#convergence-chart canvas").first).to_be_visible()
     expect(bench.text("Published: 5,524.70")).to_be_visible()
     bench.press("Stop")
@@ -35,15 +33,13 @@ def test_the_main_path(request, home):
 
 
 def test_watch_pause_continue_and_replay(site_page):
-    bench = Workbench(site_page).open("vc10")
+    bench = Workbench(site_page).open("ab20")
     bench.choose("Method", "tate-smith")
     bench.fill("Time in seconds", "600")
-    bench.press("Run")
+    bench.run_until_improved()
     for figure in ("Best feasible", "Best overall", "Penalty", "Feasible share"):
         expect(bench.panel.get_by_role("term").filter(has_text=figure)).to_be_visible()
     expect(bench.panel.get_by_role("img", name="Candidate 2")).to_be_visible()
-    first = bench.cost.inner_text()
-    expect(bench.cost).not_to_have_text(first)
     bench.press("Pause")
     expect(bench.panel.get_by_text("Paused")).to_be_visible()
     tried = bench.panel.locator(".figures").inner_text()

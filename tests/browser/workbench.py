@@ -5,6 +5,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from tests.browser.support import wait_until
+
 
 class Workbench:
     def __init__(self, page):
@@ -66,6 +68,12 @@ class Workbench:
         self.press("Run")
         expect(self.cost).to_contain_text("Best cost: ")
         expect(self.button("Run")).to_be_enabled()
+
+    def run_until_improved(self):
+        """The plan is drawn when it is locked, for the first layout, and again for each better one."""
+        draws = int(self.plan.get_attribute("data-draws"))
+        self.press("Run")
+        wait_until(lambda: int(self.plan.get_attribute("data-draws")) >= draws + 4, self.page)
 
     def save(self, button):
         """The name and content of the file that this button hands over."""

@@ -61,3 +61,14 @@ def test_long_tables_come_in_pages_and_can_be_searched(visit):
     assert "Page 48 of 48" in page.text("panel")
     page.do("show", "find", "no such name")
     assert [name for name, _ in page.markup("panel").elements].count("tr") == 1
+
+
+def test_a_large_problems_costs_under_every_metric_come_on_request(visit, monkeypatch):
+    monkeypatch.setattr("fl_web.app.views.costs.MOST_AT_ONCE", 5)
+    page = visit()
+    page.do("show", "tab", "costs")
+    assert "Contour (aisles)" not in page.text("panel")
+    page.do("cost_by_metric")
+    assert f"Contour (aisles){page.state.by_metric['contour']:,.2f}" in page.text("panel")
+    page.do("swap", "Office", "Sawing")
+    assert "Contour (aisles)" not in page.text("panel")

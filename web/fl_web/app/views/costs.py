@@ -3,10 +3,13 @@
 from fl_web.app.markup import Html, hint, join, section, slot, table, tag
 from fl_web.app.views.controls import METRIC_TITLES
 from fl_web.app.views.inspector import bars
+from fl_web.app.views.jobs import starter
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import money, short
 
 MOST_ROWS = 50
+MOST_AT_ONCE = 80
+"""With more departments, contour distance would hold up the page, so a worker takes it on request."""
 
 
 def view(session: Session) -> Html:
@@ -26,8 +29,21 @@ def view(session: Session) -> Html:
 def _by_metric(session: Session) -> Html:
     if session.shown is not session.state.result:
         return section("Under every metric", hint("Shown once the search or the replay has ended."))
-    costs = bars((METRIC_TITLES[name], cost) for name, cost in session.state.by_metric.items())
-    return section("Under every metric", hint("This same layout, with all flows measured in one way."), costs)
+    about = hint("This same layout, with all flows measured in one way.")
+    task = session.tasks.get("metrics")
+    if len(session.state.problem.departments) <= MOST_AT_ONCE:
+        costs = session.state.by_metric
+    elif task and task.value and task.about.result is session.state.result:
+        costs = task.value
+    else:
+        return section(
+            "Under every metric",
+            about,
+            tag("div.row", starter(session, "metrics", "Work it out", "cost_by_metric")),
+        )
+    return section(
+        "Under every metric", about, bars((METRIC_TITLES[name], cost) for name, cost in costs.items())
+    )
 
 
 def _flows(session: Session) -> Html:

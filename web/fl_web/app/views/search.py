@@ -35,7 +35,10 @@ def view(session: Session) -> Html:
         "penalty" in stats and slot("penalty", "The penalty over time"),
         "feasible_share" in stats and slot("share", "The feasible share of the population over time"),
     )
-    charts = any(small) and tag("div.columns", small)
+    about = hint(
+        "The search may break rules on its way, at a penalty. “Best overall” counts such layouts too."
+    )
+    charts = any(small) and join(tag("div.columns", small), about)
     return join(_timeline(session, watch), _figures(watch), charts, _population(watch))
 
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from fl_core import InputError, Result, Stop, evaluate
+import fl_core
+from fl_core import InputError, Result, Stop
 from fl_web.workbench import studies
 from fl_web.workbench.actions.keeping import comparable, show_result
 from fl_web.workbench.actions.searching import search_options
@@ -56,6 +57,10 @@ def compare_doors(session: Session) -> None:
     )
 
 
+def cost_by_metric(session: Session) -> None:
+    session.start("metrics", fl_core.cost_by_metric, session.state.problem, session.state.result.layout)
+
+
 def _study_options(session: Session) -> dict[str, Any]:
     options = search_options(session)
     options.pop("workers", None)
@@ -83,12 +88,13 @@ def show_sweep(session: Session, number: int) -> None:
     point = task.value[number]
     state = session.state if comparable(session.state, task.about.result) else task.about
     state = state.with_setting("max_aspect", f"{point.aspect:g}")
-    session.commit(state.with_result(evaluate(state.problem, point.layout), "hand"))
+    session.commit(state.with_result(fl_core.evaluate(state.problem, point.layout), "hand"))
 
 
 ACTIONS: tuple[Callable[..., None], ...] = (
     place_doors,
     compare_doors,
+    cost_by_metric,
     what_if,
     show_what_if,
     sweep,
