@@ -63,6 +63,7 @@ class _Proof:
         context = self.context
         yield from self._heuristic()
         full = FullModel(self.site, context.params.binaries, context.params.symmetry)
+        self.bound = min(full.least_cost, self._cost)
         if self.site.departments <= 6 and context.params.heuristic:
             step = self._report(full, solve_program(full.program, self._options(0, _FIRST_NODES)))
             yield step
@@ -75,7 +76,7 @@ class _Proof:
 
     def _heuristic(self) -> Iterator[Step]:
         """Anneal, for at most a quarter of the time. Without the heuristic, one step gives a layout."""
-        evaluations = min(250 * self.site.items**3, 1_000_000) if self.context.params.heuristic else 1
+        evaluations = min(60 * self.site.items**4, 1_000_000) if self.context.params.heuristic else 1
         for step in burst(self.context, evaluations, 0.25):
             yield replace(step, bound=self.bound, optimal=False)
 

@@ -48,6 +48,7 @@ class FullModel:
             model.linear, sparse.vstack(rows), model.terms, model.weights, (self.lower, self.upper), binary
         )
         self.names = model.names + [f"d{term + 1}" for term in range(len(model.weights))]
+        self.least_cost = site.fixed_cost
         self.program: Program = replace(program, rows=sparse.vstack([program.rows, self._least_distances()]))
 
     def _unless(self, binaries: Array, value: int, big: Array) -> Sparse:
@@ -105,7 +106,10 @@ class FullModel:
         return [self.model.centre[a] - self.model.centre[b]]
 
     def _least_distances(self) -> Sparse:
-        """Not in the paper: two points inside separated items are at least their depths and the gap apart."""
+        """Not in the paper: two points inside separated items are at least their depths and the gap apart.
+
+        What these distances cost is added to `least_cost`.
+        """
         from scipy import sparse
 
         site = self.site
@@ -119,6 +123,7 @@ class FullModel:
                 pair = pair_of.get(tuple(sorted(site.owner[[p, q]])))
                 if pair is None or (least := depth[p] + depth[q] + self.gap[pair]) <= 0:
                     continue
+                self.least_cost += float(least * self.model.weights[term - len(self.model.names)])
                 if metric == "rectilinear":
                     axis = self.axis[pair]
                     rows += [{0: least, axis: -least, term: -1}, {axis: least, term + count: -1}]

@@ -84,6 +84,8 @@ def test_linear_methods_refuse_other_metrics(method, metric):
 @pytest.mark.parametrize("seed", range(4))
 def test_batch_scores_agree_with_evaluate(seed):
     problem = everything(seed, "euclidean" if seed % 2 else "rectilinear")
+    # Genes name one wall, so with "any" they would misfit where another wall is touched.
+    problem = replace(problem, departments=[replace(d, wall=d.wall and "top") for d in problem.departments])
     site, rng = Site(problem), np.random.default_rng(seed)
     packer, moves = Packer(site, 1, np.float64), Moves(site, rng)
     start = solve(problem, Stop(evaluations=8000), seed=seed, params={"polish": False})
