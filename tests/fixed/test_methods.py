@@ -95,10 +95,13 @@ def test_batch_scores_agree_with_evaluate(seed):
     cost, misfit = packer.score(genes)
     assert 0 < (misfit == 0).sum() < 30
     for column in range(30):
-        scored = evaluate(problem, site.layout(packer.plan(genes.take([column]))))
+        plan = packer.plan(genes.take([column]))
+        scored = evaluate(problem, site.layout(plan))
         assert scored.cost == pytest.approx(cost[column] + 11)
-        unkept = genes.stay[:, column].any() and scored.other_costs["moving"]  # told to stay, but pushed away
-        assert (scored.feasible and not unkept) == (misfit[column] == 0)
+        # Genes also misfit if they push aside an obstacle, or a department that they say should stay.
+        pushed = not np.allclose(plan.centre[site.departments :], site.pin.centre[site.departments :])
+        pushed |= genes.stay[:, column].any() and scored.other_costs["moving"] > 0
+        assert (scored.feasible and not pushed) == (misfit[column] == 0)
 
 
 @pytest.mark.parametrize("pose", range(8))
