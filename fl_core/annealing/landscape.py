@@ -26,7 +26,7 @@ TUNE = dict(
     hope=3,
     bays=0.2,
     log=0,
-    tree=1.5,
+    tree=1.5, first=600, wl=2,
     w0=1.0,
     maxk=4,
 )

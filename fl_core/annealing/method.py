@@ -18,7 +18,7 @@ from fl_core.structures.moves import random_bays
 
 _STAGES = 100  # how often in a round the chains are resampled and the penalty adapts
 _QUENCH = 0.85  # the part of a round before the temperature drops steeply
-_SLICE = 1.2e6  # cells decoded between two reports
+_SLICE = 4e5  # cells decoded between two reports
 
 
 @dataclass(frozen=True)
@@ -47,26 +47,30 @@ def run(context: Context) -> Iterator[Step]:
 
 
 def _schedule(context: Context, cells: int) -> Iterator[Round]:
-    """A quick round for an early answer; then bays; then trees, in turn from the best layout and afresh."""
-    ideal = max(TUNE["size"] * cells**3, 2e4)
-    ideal = min(ideal, context.stop.stagnation or ideal)
-    warm_start = context.initial is not None
-    only_bays = context.structure == "bay"
-    yield Round(warm_start and not only_bays, warm_start, min(ideal, 250 * cells**2), until=0.04)
+    """A quick round for an early answer; then bays; then trees, from the best layout or afresh.
+
+    Fresh rounds double in length up to a limit, beyond which more rounds do better than longer ones.
+    """
+    longest = min(max(TUNE["size"] * cells**3, 2e4), context.stop.stagnation or math.inf)
+    length = min(longest, TUNE["first"] * cells**2)
+    warm_start, trees = context.initial is not None, context.structure != "bay"
+    yield Round(warm_start and trees, warm_start, length / 4, until=0.04)
 
     def fitted(trees: bool, warm: bool, until: float) -> Round:
-        length = ideal * (TUNE["tree"] if trees else 1) / (3 if warm else 1)
+        """The round takes all the budget up to `until` if too little would be left for another."""
+        wanted = length * (TUNE["tree"] if trees else 1) / (TUNE["wl"] if warm else 1)
         left = (until - context.done) * context.evaluations / context.done if context.done else math.inf
-        return Round(trees, warm, left if left < 1.5 * length else length, until)
+        return Round(trees, warm, left if left < 1.5 * wanted else wanted, until)
 
-    if context.structure is None:
-        for _ in range(4):
-            if context.done < TUNE["bays"] * 0.8:
-                yield fitted(False, False, TUNE["bays"])
+    for _ in range(3 if context.structure is None else 0):
+        if context.done < 0.8 * TUNE["bays"]:
+            yield fitted(False, False, TUNE["bays"])
+            length = min(longest, 1.5 * length)
     warm = context.structure is None or warm_start
     while True:
         before = context.best
-        yield fitted(not only_bays, warm, 1.0 if warm or context.done > 0.3 else 0.7)
+        yield fitted(trees, warm, 1.0 if warm or context.done > 0.3 else 0.7)
+        length = length if warm else min(longest, 1.5 * length)
         warm = context.best is not before or (not warm and (context.done > 0.6 or context.rng.random() < 0.3))
 
 
@@ -102,7 +106,7 @@ def _anneal(context: Context, landscape: Landscape, round_: Round) -> Iterator[S
     work = chains.batch_size * landscape.model.effort(cells) * (1 + round_.trees)
     progress, stage = 0.0, 0
     while progress < 1:
-        for _ in range(min(60, math.ceil(_SLICE / work))):
+        for _ in range(min(25, math.ceil(_SLICE / work))):
             temperature = landscape.scale * _temperature(progress, cells, round_.warm)
             chains.step(temperature)
             context.evaluations += chains.batch_size

@@ -1,7 +1,7 @@
 """What passes between the search loop and a method.
 
 A method is a generator: `run(context)` does a slice of work, adds what it did to `context.evaluations`, and
-yields a `Step`, until its own rule ends it or the loop stops asking. A slice takes some 50 ms and is sized by
+yields a `Step`, until its own rule ends it or the loop stops asking. A slice takes some 20 ms and is sized by
 work, never by the clock, so that a seeded run repeats. The first step must carry a layout.
 """
 

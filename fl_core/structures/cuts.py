@@ -16,9 +16,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fl_core.costs.metrics import Array
+from fl_core.structures.gather import gather
 
 OUTER = -1  # the level of the two ends of the sequence
-_TINY = 1e-12  # keeps a piece of no area from dividing by zero
+_TINY = 1e-15  # keeps a piece of no area from dividing by zero
 
 
 @dataclass
@@ -84,34 +85,39 @@ def decode(cuts: Cuts, share: Array, width: float, height: float) -> Array:
     `share` (cell,) holds for every layout that has none of its own.
     """
     cells, layouts = cuts.order.shape
-    slot = np.multiply(
-        cuts.order, layouts, dtype=np.intp
-    )  # where each position goes in a (cell, layout) array
+    size, order = cells * layouts, cuts.order.astype(np.intp)
+    slot = order * layouts  # where each position goes in a (cell, layout) array
     slot += np.arange(layouts)
-    filled = np.zeros((cells + 1, layouts), share.dtype)  # the share of the floor before each cut
-    filled[1:] = (
-        share.take(cuts.order, mode="wrap") if cuts.share is None else cuts.share.take(slot, mode="wrap")
-    )
-    spans = _unit_spans(cuts.level, scan(np.add, filled))
-    source = np.empty(cells * layouts, np.intp)
-    source[slot.ravel()] = np.arange(cells * layouts)
-    spans = spans.reshape(4, -1).take(source, axis=1, mode="wrap").reshape(2, 2, cells, layouts)
-    return _on_floor(spans, cuts.turned, width, height)
+    filled = np.empty((cells + 1, layouts), share.dtype)  # the share of the floor before each cut
+    filled[0], filled[1:] = 0, gather(share, order) if cuts.share is None else gather(cuts.share, slot)
+    starts, ends = _unit_spans(cuts.level, scan(np.add, filled))
+
+    # Where each cell's x and y stand in `starts` and `ends`. A turned layout has them the other way round.
+    source = np.empty(size, np.intp)
+    source[slot.ravel()] = np.arange(size)
+    turned = np.multiply(cuts.turned, size, dtype=np.intp)
+    x, y = source.reshape(cells, layouts) + turned, source.reshape(cells, layouts) + (size - turned)
+    edges = np.empty((4, cells, layouts), share.dtype)
+    np.multiply(gather(starts, x), width, out=edges[0])
+    np.multiply(gather(ends, x), width, out=edges[2])
+    np.multiply(1 - gather(ends, y), height, out=edges[1])  # sequences run from the top down
+    np.multiply(1 - gather(starts, y), height, out=edges[3])
+    return edges
 
 
 def _unit_spans(level: Array, filled: Array) -> Array:
     """Each position's span on the unit square, shaped (start or end, direction, position, layout)."""
     cells, layouts = len(level) - 1, level.shape[1]
     depth = max(1, int(level.max()))
-    total = filled[-1]
-    # For each level but the last: the share of the floor before each position's piece, and after it.
-    is_cut = level[:, None] <= np.arange(depth, dtype=np.int8)[:, None]
+    # For each level but the last: the share of the floor before each position's piece, and up to its end.
+    # Both are running maxima, since `filled` rises: of itself going forward, of what is left going back.
+    is_cut = (level[:, None] <= np.arange(depth, dtype=np.int8)[:, None]).astype(filled.dtype)
     outside = np.empty((cells, 2, depth, layouts), filled.dtype)
     np.multiply(is_cut[:-1], filled[:-1, None], out=outside[:, 0])
-    np.multiply(is_cut[:0:-1], (total - filled[:0:-1])[:, None], out=outside[:, 1])
-    outside = scan(np.maximum, outside)
+    np.multiply(is_cut[:0:-1], (filled[-1] - filled[:0:-1])[:, None], out=outside[:, 1])
+    scan(np.maximum, outside)
     starts = [*outside[:, 0].swapaxes(0, 1), filled[:-1]]
-    ends = [*(total - outside[::-1, 1]).swapaxes(0, 1), filled[1:]]
+    ends = [*(filled[-1] - outside[::-1, 1]).swapaxes(0, 1), filled[1:]]
 
     spans = np.empty((2, 2, cells, layouts), filled.dtype)
     low, size = spans
@@ -119,20 +125,9 @@ def _unit_spans(level: Array, filled: Array) -> Array:
     np.subtract(ends[0], starts[0], out=size[0])
     for k in range(1, depth + 1):
         along = k % 2
-        breadth = np.maximum(size[1 - along], _TINY)
+        breadth = np.abs(size[1 - along])
+        breadth += _TINY
         low[along] += (starts[k] - starts[k - 1]) / breadth
         np.divide(ends[k] - starts[k], breadth, out=size[along])
     size += low
     return spans
-
-
-def _on_floor(spans: Array, turned: Array, width: float, height: float) -> Array:
-    """Scale the unit square to the floor. Sequences run from left to right and from the top down."""
-    if turned.any():
-        swap = (spans[:, 1] - spans[:, 0]) * turned.astype(spans.dtype)
-        spans[:, 0] += swap
-        spans[:, 1] -= swap
-    edges = np.empty((4, *spans.shape[2:]), spans.dtype)
-    np.multiply(spans[:, 0], width, out=edges[::2])
-    np.multiply(1 - spans[::-1, 1], height, out=edges[1::2])
-    return edges

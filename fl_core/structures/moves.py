@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fl_core.costs.metrics import Array
-from fl_core.structures.cuts import OUTER, Cuts
+from fl_core.structures.cuts import OUTER, Cuts, scan
 from fl_core.structures.floorplan import Floorplan
+from fl_core.structures.gather import gather
 
 
 def random_bays(plan: Floorplan, rng: np.random.Generator, turned: Array) -> Cuts:
@@ -76,7 +77,7 @@ class Moves:
         """A cut changes its level: for bays, one splits or two merge."""
         gap = self._slot(1 + self._below(self._cells - 1))
         level = cuts.level.ravel()
-        level[gap] = (level.take(gap) + 1 + self._below(self._deepest)) % (self._deepest + 1)
+        level[gap] = (gather(level, gap) + 1 + self._below(self._deepest)) % (self._deepest + 1)
 
     def shift_cut(self, cuts: Cuts) -> None:
         """A piece hands its first or last cell to its neighbour."""
@@ -119,7 +120,6 @@ class Moves:
 
     def swap_even(self, cuts: Cuts) -> None:
         """A run changes places with another run of nearly the same area."""
-        from fl_core.structures.cuts import scan
 
         filled = np.zeros(cuts.level.shape, np.float32)
         filled[1:] = self._plan.share.astype(np.float32).take(cuts.order)
@@ -127,7 +127,7 @@ class Moves:
         a, c = self._below(self._cells), self._below(self._cells)
         b = np.minimum(a + 1 + self._below(2) * self._below(3), self._cells)
         flat = filled.ravel()
-        goal = flat.take(self._slot(c)) + flat.take(self._slot(b)) - flat.take(self._slot(a))
+        goal = gather(flat, self._slot(c)) + gather(flat, self._slot(b)) - gather(flat, self._slot(a))
         d = np.maximum((filled[1:] + filled[:-1] < 2 * goal).sum(axis=0, dtype=np.int16), c + 1)
         first = a <= c
         a, b, c, d = np.where(first, [a, b, c, d], [c, d, a, b])
@@ -160,7 +160,7 @@ class Moves:
         elastic, share = self._plan.elastic, cuts.share.ravel()
         one = self._below(len(elastic))
         giver, taker = elastic.take(one), elastic.take(one + 1 + self._below(len(elastic) - 1), mode="wrap")
-        spare = np.maximum(share.take(self._slot(giver)) - self._plan.least_share.take(giver), 0)
+        spare = np.maximum(gather(share, self._slot(giver)) - self._plan.least_share.take(giver), 0)
         amount = spare * np.minimum(1, np.exp(self._rng.uniform(-5, 1, self._layouts)))
         share[self._slot(giver)] -= amount
         share[self._slot(taker)] += amount
@@ -175,7 +175,7 @@ class Moves:
 
     def _swap_rows(self, array: Array, first: Array, second: Array) -> None:
         flat, one, other = array.ravel(), self._slot(first), self._slot(second)
-        flat[one], flat[other] = flat.take(other), flat.take(one)
+        flat[one], flat[other] = gather(flat, other), gather(flat, one)
 
     def _piece(self, cuts: Cuts, position: Array, level: Array) -> tuple[Array, Array]:
         """The piece around `position` that cuts up to `level` leave whole."""
@@ -191,9 +191,9 @@ class Moves:
     def _reverse(self, cuts: Cuts, start: Array, end: Array) -> None:
         gap = self._gap
         mirrored = start + end - 2 * gap
-        cuts.level = cuts.level.take(self._slot(gap + ((gap > start) & (gap < end)) * mirrored), mode="wrap")
+        cuts.level = gather(cuts.level, self._slot(gap + ((gap > start) & (gap < end)) * mirrored))
         source = gap + ((gap >= start) & (gap < end)) * (mirrored - 1)
-        cuts.order = cuts.order.take(self._slot(source[:-1]), mode="wrap")
+        cuts.order = gather(cuts.order, self._slot(source[:-1]))
 
     def _exchange(self, cuts: Cuts, a: Array, b: Array, c: Array, d: Array) -> None:
         """The runs [a, b) and [c, d) change places. Each cell takes the cut before it along."""
@@ -207,11 +207,11 @@ class Moves:
             + (gap >= d) * (d - b)
         )
         slot = self._slot(source)
-        cuts.order, cuts.level = cuts.order.take(slot[:-1], mode="wrap"), cuts.level.take(slot, mode="wrap")
+        cuts.order, cuts.level = gather(cuts.order, slot[:-1]), gather(cuts.level, slot)
 
     def _swap_blocks(self, cuts: Cuts, a: Array, b: Array, c: Array, d: Array, relevel: bool) -> None:
         """Exchange two runs, and leave the cuts around them where they were."""
-        around = [cuts.level.take(self._slot(gap)) for gap in (a, b, c, d)]
+        around = [gather(cuts.level, self._slot(gap)) for gap in (a, b, c, d)]
         if relevel:
             deeper = np.maximum(around[2], around[3]) - np.maximum(around[0], around[1])
             self._relevel(cuts, a, b, deeper)
@@ -230,15 +230,15 @@ class Moves:
                 cuts, np.minimum(target + (target > start) * length, self._cells - 1), 0 * start
             )[self._rng.integers(2)]
             target = target - (target >= end) * length
-        before, after = cuts.level.take(self._slot(start)), cuts.level.take(self._slot(end))
+        before, after = gather(cuts.level, self._slot(start)), gather(cuts.level, self._slot(end))
         cuts.level.ravel()[self._slot(end)] = np.minimum(before, after)
         a, d = np.minimum(start, target), np.maximum(end, target + length)
         b = np.where(target < start, start, end)
         self._exchange(cuts, a, b, b, d)
         level = cuts.level.ravel()
-        old = level.take(self._slot(target + length))
+        old = gather(level, self._slot(target + length))
         on_left = self._below(2)
-        beyond = level.take(
+        beyond = gather(level, 
             self._slot(np.clip(np.where(on_left, target - 1, target + length + 1), 0, self._cells))
         )
         least = np.maximum(old, 0)

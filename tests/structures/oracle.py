@@ -1,5 +1,6 @@
 """Plain, slow versions of the batch code, and random problems to try them on."""
 
+import itertools
 import math
 
 import numpy as np
@@ -34,7 +35,7 @@ def slice_floor(cells, levels, shares, room, level, turned):
     left, bottom, right, top = room
     bounds = [0, *(k + 1 for k, cut in enumerate(levels) if cut == level), len(cells)]
     total, used, found = sum(shares[cell] for cell in cells), 0.0, {}
-    for start, end in zip(bounds, bounds[1:], strict=False):
+    for start, end in itertools.pairwise(bounds):
         low, used = used, used + sum(shares[cell] for cell in cells[start:end]) / total
         if (level + turned) % 2 == 0:
             part = left + low * (right - left), bottom, left + used * (right - left), top

@@ -1,0 +1,97 @@
+"""Speed and memory of the area-based search: `python -m benchmarks.speed [PART ...]`. `evaluator` needs `cc`."""
+
+import argparse
+import ctypes
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.common import peak_megabytes, shared_problem  # isort: skip
+
+import numpy as np
+
+from benchmarks.evaluator import evaluator_rate
+from fl_core import Problem, Stop, problem_to_dict, solve
+from fl_core.costs.batch import CostModel
+from fl_core.costs.metrics import pairs_by_metric
+from fl_core.costs.rules import longest_side
+from fl_core.instances import generate
+from fl_core.structures.floorplan import Floorplan
+from fl_core.structures.moves import random_bays
+
+
+def c_rate(problem: Problem, seconds: float = 2.0, layouts: int = 1000) -> float:
+    """The same calculation in yardstick.c, whose costs are first checked against ours."""
+    with tempfile.TemporaryDirectory() as folder:
+        source, library = Path(__file__).with_name("yardstick.c"), Path(folder, "yardstick.so")
+        subprocess.run(["cc", "-O2", "-shared", "-fPIC", "-o", library, source], check=True)
+        evaluate = ctypes.CDLL(str(library)).evaluate
+    plan, pairs = Floorplan(problem), pairs_by_metric(problem)["rectilinear"]
+    cuts = random_bays(plan, np.random.default_rng(0), np.zeros(layouts, bool))
+    cost, excess = np.zeros((2, layouts), np.float32)
+    arrays = [
+        np.ascontiguousarray(cuts.order.T, np.int16),
+        np.ascontiguousarray(cuts.level[1:].T < 1),
+        np.array([d.footprint for d in problem.departments], np.float32),
+        np.array([longest_side(d) for d in problem.departments], np.float32),
+        pairs.first.astype(np.int32),
+        pairs.second.astype(np.int32),
+        pairs.weight.astype(np.float32),
+    ]
+    sizes = layouts, plan.cells, len(pairs.weight), ctypes.c_float(plan.height)
+    pointers = [ctypes.c_void_p(array.ctypes.data) for array in (*arrays, cost, excess)]
+    started, done = time.perf_counter(), 0
+    while (spent := time.perf_counter() - started) < seconds:
+        evaluate(*sizes, *pointers)
+        done += layouts
+    np.testing.assert_allclose(cost, CostModel(problem).cost(plan.decode(cuts)), rtol=1e-4)
+    return done / spent
+
+
+def search_rate(problem: Problem, seconds: float, structure: str | None = None, workers: int = 1) -> float:
+    run = solve(problem, Stop(seconds=seconds), structure=structure, seed=0, workers=workers).run
+    assert run is not None
+    return run.evaluations / run.seconds
+
+
+def evaluator() -> None:
+    for problem in (shared_problem("ab20", 5), shared_problem("du62")):
+        ours, plain = evaluator_rate(problem_to_dict(problem)), c_rate(problem)
+        print(f"{problem.name}: evaluator {ours:,.0f} a second, C loop {plain:,.0f}, ratio {ours / plain:.2f} (target: 0.2)")
+
+
+def search() -> None:
+    for structure in ("bay", "slicing", None):
+        rate = search_rate(shared_problem("ab20", 5), 4, structure)
+        print(f"ab20, whole search, {structure or 'both'}: {rate:,.0f} evaluations a second (target: 700,000 for bays)")
+    print(f"peak memory: {peak_megabytes():.0f} MB (target: under 300)")
+
+
+def workers() -> None:
+    one, two = (search_rate(shared_problem("ab20", 5), 10, workers=count) for count in (1, 2))
+    print(f"ab20, 10 s: two workers do {two / one:.2f} times the evaluations of one (target: 1.8)")
+
+
+def scaling() -> None:
+    for flows in ("sparse", "dense"):
+        for count in (60, 125, 250, 500):
+            problem = generate(count, flows=flows)
+            size, each = count + len(problem.flows), 1e9 / search_rate(problem, 3)
+            print(f"{count} departments, {len(problem.flows)} flows: {each / 1000:.1f} us an evaluation, {each / size:.1f} ns for each department or flow", flush=True)
+    print(f"peak memory: {peak_megabytes():.0f} MB (target: under 1,000)")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (evaluator, search, workers, scaling)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all)")
+    chosen = parser.parse_args().parts
+    if unknown := set(chosen) - set(parts):
+        parser.error(f"there is no part {unknown.pop()!r}")
+    for name in chosen or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
