@@ -60,9 +60,9 @@ class Bench:
         self._browser, self._url, self._seconds, self._repeats = browser, url, seconds, repeats
 
     @contextmanager
-    def _visit(self, path: str) -> Iterator[Page]:
+    def _visit(self, path: str, service_workers: str = "block") -> Iterator[Page]:
         """A first visit, with an empty cache, once the page is ready."""
-        context = Visitor(self._browser, service_workers="allow").context
+        context = Visitor(self._browser, service_workers=service_workers).context
         context.add_init_script(NOTE_READY)
         page = context.new_page()
         page.goto(self._url + path)
@@ -76,7 +76,7 @@ class Bench:
             with self._visit("bare/") as page:
                 bare.append(page.evaluate("readyAt") / 1000)
             Recorder.served.clear()
-            with self._visit("site/") as page:
+            with self._visit("site/", service_workers="allow") as page:
                 ready.append(page.evaluate("readyAt") / 1000)
                 painted.append(page.evaluate(FIRST_PAINT) / 1000)
                 _press(page, "Run")

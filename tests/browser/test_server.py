@@ -37,7 +37,7 @@ def test_visitors_are_apart_wait_their_turn_and_a_closed_tab_ends_its_solve(serv
     (first_solver,) = server.children()
 
     press(second, "Run")
-    expect(second.get_by_text("Waiting for a free solver")).to_be_visible()
+    expect(second.get_by_text("Waiting for a free solver").first).to_be_visible()
     expect(second.get_by_text("Best cost:")).to_have_count(0)
     expect(first.get_by_label("Problem", exact=True)).to_have_value("ab20")
     expect(second.get_by_label("Problem", exact=True)).to_have_value("vc10")

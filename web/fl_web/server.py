@@ -2,6 +2,7 @@
 
 import errno
 import json
+import warnings
 from collections import deque
 from collections.abc import Callable
 from importlib.resources import files
@@ -24,6 +25,9 @@ MAX_MESSAGE_BYTES = 64 * 2**20
 """Room for an upload of 20 MB, in base64, with its surroundings."""
 CHECK_MILLISECONDS = 1000
 """How often a visitor's connection is looked at."""
+
+# BokehJS sends back in full the models that it got after the page's start. Bokeh copes, but warns.
+warnings.filterwarnings("ignore", "reference already known")
 
 
 class Bridge(JSComponent):

@@ -125,9 +125,14 @@ class Session:
 
 
 def _prepare_panel(root: str) -> None:
-    """Before Panel is imported: point it at the site's own copy of its stylesheets, and keep pandas out.
+    """Import Panel, pointed at the site's own copy of its stylesheets, and without pandas.
 
     Panel imports pandas to patch its readers unless `pyodide_http` is there. The app makes no requests.
     """
     os.environ["PANEL_CDN_ROOT"] = root
     sys.modules["pyodide_http"] = SimpleNamespace(patch_all=lambda: None)  # type: ignore[assignment]
+    from panel.reactive import ReactiveCustomBase
+
+    # On each update Panel walks all of a component's models, to tag them for the end of a server session.
+    # That is a third of a redraw, and here the document ends with its worker.
+    ReactiveCustomBase._patch_datamodel_ref = lambda *_: None  # type: ignore[method-assign]
