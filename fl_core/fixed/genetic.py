@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -128,7 +129,9 @@ class Evolution:
         self, genomes: Iterable[Genome], into: list[Solution], inherited: bool = False
     ) -> Iterator[None]:
         for genome in genomes:
-            if (found := self._improve(genome, inherited)) is not None:
+            found = self._improve(genome, inherited)
+            # The paper's individuals all differ. Copies would take over, and end the run early.
+            if found is not None and not any(math.isclose(found.cost, one.cost) for one in into):
                 into.append(found)
                 into.sort(key=lambda individual: individual.cost)
                 if self.best is None or found.cost < self.best.cost:

@@ -76,7 +76,8 @@ def test_every_individual_is_feasible_and_costs_what_it_says(poses):
     site = Site(problem)
     evolution = Evolution(site, Settings(2, 2, 2, generations=2, poses=poses), np.random.default_rng(0))
     costs = [evolution.best.cost for _ in evolution.steps()]
-    assert len(evolution.population) == 8 and costs[-1] == min(costs) == evolution.population[0].cost
+    assert costs[-1] == min(costs) == evolution.population[0].cost
+    assert 2 < len({round(one.cost, 6) for one in evolution.population}) == len(evolution.population) <= 8
     for individual in evolution.population:
         result = evaluate(problem, site.layout(individual.plan))
         check(problem, result)
