@@ -50,12 +50,22 @@ _BAYS: list[tuple[str, float | None, float]] = [
 _VC = (20320.52, 23470.60, 18975.52, 19901.17, 21995.89, 20279.22)
 _AB = {1: 483.52, 2: 563.04, 4: 532.07, 5: 554.41, 6: 539.07}
 # For each aspect limit: the best cost of Norman, Arapoglu & Smith, and the reference.
-_CONTOUR = {10: (757.1, 499.6), 7: (785.8, 499.6), 5: (949.4, 607.4), 4: (1025.7, 654.8), 3: (942.6, 654.8), 2: (1244.1, 962.9)}
+_CONTOUR = {
+    10: (757.1, 499.6),
+    7: (785.8, 499.6),
+    5: (949.4, 607.4),
+    4: (1025.7, 654.8),
+    3: (942.6, 654.8),
+    2: (1244.1, 962.9),
+}
 
 PARTS = {
     "classic": [Case(name, cost, 5, aspect, seeds=10) for name, aspect, cost in _BAYS],
-    "mixed": [Case(f"vc{k}", cost, 5) for k, cost in enumerate(_VC, 1)] + [Case(f"ab{k}", cost, 20) for k, cost in _AB.items()],
-    "contour-paper": [Case("ab20", costs[0], 20, a, -2 * _ROUNDING, metric="contour") for a, costs in _CONTOUR.items()],
+    "mixed": [Case(f"vc{k}", cost, 5) for k, cost in enumerate(_VC, 1)]
+    + [Case(f"ab{k}", cost, 20) for k, cost in _AB.items()],
+    "contour-paper": [
+        Case("ab20", costs[0], 20, a, -2 * _ROUNDING, metric="contour") for a, costs in _CONTOUR.items()
+    ],
     "contour": [Case("ab20", costs[1], 120, a, 0.05, metric="contour") for a, costs in _CONTOUR.items()],
     "slicing": [
         Case("vc10ra-lit", 18520.82, 30, structure="slicing"),
@@ -100,13 +110,21 @@ def measure(case: Case, seeds: int, full: bool, keep: bool) -> str:
 
 
 def _keep(case: Case, result: Result) -> None:
-    name = "-".join(filter(None, (case.problem, case.aspect and f"a{case.aspect:g}", case.metric, case.structure)))
+    name = "-".join(
+        filter(
+            None, (case.problem, f"a{case.aspect:g}" if case.aspect else None, case.metric, case.structure)
+        )
+    )
     path = RECORDS / f"{name}.json"
     if path.exists() and json.loads(path.read_text())["cost"] <= result.cost * (1 + 1e-9):
         return
     assert result.run is not None
-    limits = "".join(f" --{key.replace('seconds', 'time')} {value:.10g}" for key, value in result.run.budget.items())
-    command = f"facility-layout solve {case.problem}.json{case.flags}{limits} --seed {result.run.seed} --workers 1"
+    limits = "".join(
+        f" --{key.replace('seconds', 'time')} {value:.10g}" for key, value in result.run.budget.items()
+    )
+    command = (
+        f"facility-layout solve {case.problem}.json{case.flags}{limits} --seed {result.run.seed} --workers 1"
+    )
     RECORDS.mkdir(exist_ok=True)
     facts = {"format": 1, "cost": result.cost, "reference": case.reference, "command": command}
     path.write_text(dump_json(facts | layout_to_dict(result.layout)))
@@ -121,11 +139,18 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()!r}")
-    print("| problem | target | limit | seeds that reach it | median cost | median time |\n" + "| --- " * 6 + "|")
+    print(
+        "| problem | target | limit | seeds that reach it | median cost | median time |\n"
+        + "| --- " * 6
+        + "|"
+    )
     for part in options.parts or PARTS:
         for case in PARTS[part]:
             if not options.only or case.problem in options.only:
-                print(measure(case, options.seeds or case.seeds, options.full, part != "contour-paper"), flush=True)
+                print(
+                    measure(case, options.seeds or case.seeds, options.full, part != "contour-paper"),
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

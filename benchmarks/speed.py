@@ -1,4 +1,4 @@
-"""Speed and memory of the area-based search: `python -m benchmarks.speed [PART ...]`. `evaluator` needs `cc`."""
+"""Speed and memory of the area-based search: `python -m benchmarks.speed [PART ...]`. It needs `cc`."""
 
 import argparse
 import ctypes
@@ -58,13 +58,16 @@ def search_rate(problem: Problem, seconds: float, structure: str | None = None, 
 def evaluator() -> None:
     for problem in (shared_problem("ab20", 5), shared_problem("du62")):
         ours, plain = evaluator_rate(problem_to_dict(problem)), c_rate(problem)
-        print(f"{problem.name}: evaluator {ours:,.0f} a second, C loop {plain:,.0f}, ratio {ours / plain:.2f} (target: 0.2)")
+        print(
+            f"{problem.name}: {ours:,.0f} a second, C loop {plain:,.0f}, ratio {ours / plain:.2f}"
+            " (target: 0.2)"
+        )
 
 
 def search() -> None:
     for structure in ("bay", "slicing", None):
         rate = search_rate(shared_problem("ab20", 5), 4, structure)
-        print(f"ab20, whole search, {structure or 'both'}: {rate:,.0f} evaluations a second (target: 700,000 for bays)")
+        print(f"ab20, whole search, {structure or 'both'}: {rate:,.0f} a second (target: 700,000)")
     print(f"peak memory: {peak_megabytes():.0f} MB (target: under 300)")
 
 
@@ -78,7 +81,11 @@ def scaling() -> None:
         for count in (60, 125, 250, 500):
             problem = generate(count, flows=flows)
             size, each = count + len(problem.flows), 1e9 / search_rate(problem, 3)
-            print(f"{count} departments, {len(problem.flows)} flows: {each / 1000:.1f} us an evaluation, {each / size:.1f} ns for each department or flow", flush=True)
+            print(
+                f"{count} departments, {len(problem.flows)} flows: {each / 1000:.1f} us an evaluation, "
+                f"{each / size:.1f} ns for each department or flow",
+                flush=True,
+            )
     print(f"peak memory: {peak_megabytes():.0f} MB (target: under 1,000)")
 
 

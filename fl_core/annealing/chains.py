@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 
-from fl_core.annealing.landscape import TUNE, Landscape
+from fl_core.annealing.landscape import Landscape
+from fl_core.costs.metrics import Array
 from fl_core.model.layout import Layout
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.moves import Moves
 
-_LEAST_WEIGHT, _MOST_WEIGHT = 0.02, 100.0
+_LEAST_WEIGHT, _MOST_WEIGHT = 0.02, 100.0  # of the penalty, in units of the landscape's scale
+_MOST_GAIN = 3.0  # a move whose penalty needs a larger gain than this, in the same units, is not costed
+_REPLACED = 0.1  # the share of the chains that a resampling replaces
 
 
 class Chains:
@@ -28,7 +31,7 @@ class Chains:
         self._moves = Moves(landscape.plan, deepest, self.batch_size, rng).kinds
         self._success = np.ones(len(self._moves))
         self._uses = np.ones(len(self._moves))
-        self.weight = landscape.scale * TUNE["w0"]
+        self.weight = landscape.scale
         edges = landscape.plan.decode(start)
         self._cost, self._violation = landscape.model.cost(edges), landscape.violation(edges)
         landscape.observe(start, edges, self._cost, self._violation)
@@ -38,12 +41,12 @@ class Chains:
         return float(np.mean(self._violation == 0))
 
     @property
-    def _energy(self) -> np.ndarray:
+    def _energy(self) -> Array:
         return self._cost + self.weight * self._violation
 
     def step(self, temperature: float) -> None:
         """One batch of moves of one kind. Kinds that lately changed the energy more are drawn more often."""
-        odds = np.cumsum((self._success / self._uses) ** TUNE["pw"] + 1e-3)
+        odds = np.cumsum(np.sqrt(self._success / self._uses) + 1e-3)
         kind = int(odds.searchsorted(self._rng.random() * odds[-1]))
         landscape, shape = self._landscape, (self._tries, len(self._chain))
         trial = Cuts(*(np.concatenate([array] * self._tries, axis=-1) for array in self._state.arrays()))
@@ -54,7 +57,7 @@ class Chains:
         # Drawing the Metropolis threshold first tells the cost model which layouts it need not finish.
         energy, penalty = self._energy, self.weight * violation.reshape(shape)
         allowed = energy + temperature * self._rng.standard_exponential(shape, dtype=np.float32) - penalty
-        hopeless = allowed < self._cost - TUNE["hope"] * landscape.scale
+        hopeless = allowed < self._cost - _MOST_GAIN * landscape.scale
         limit = np.where(
             penalty == 0, np.maximum(allowed, landscape.best_cost), np.where(hopeless, -1, allowed)
         )
@@ -72,9 +75,9 @@ class Chains:
         self._success[kind] = 0.9 * self._success[kind] + np.minimum(change, 2).sum() / self.batch_size
         self._uses[kind] = 0.9 * self._uses[kind] + 1
 
-    def adapt_weight(self, pace: float) -> None:
-        """Steer the penalty so that the chains stay near the border of the feasible, mostly just outside."""
-        weight = self.weight * math.exp(pace * (1 - min(self.feasible_share / TUNE["feas"], 2)))
+    def adapt_weight(self, wanted: float, pace: float) -> None:
+        """Steer the penalty toward the weight at which the share `wanted` of the chains is feasible."""
+        weight = self.weight * math.exp(pace * (1 - min(self.feasible_share / wanted, 2)))
         self.weight = (
             float(np.clip(weight / self._landscape.scale, _LEAST_WEIGHT, _MOST_WEIGHT))
             * self._landscape.scale
@@ -84,7 +87,7 @@ class Chains:
         """In each family of chains, copies of the better half replace the worst few."""
         size = len(self._chain) // families
         ranked = self._energy.reshape(families, size).argsort(axis=1) + size * np.arange(families)[:, None]
-        count = min(int(TUNE["res"] * size + self._rng.random()), size // 2)
+        count = min(int(_REPLACED * size + self._rng.random()), size // 2)
         if count:
             worst, copied = (
                 ranked[:, -count:].ravel(),
@@ -97,4 +100,4 @@ class Chains:
         """A few of the chains' layouts, from the best to the worst."""
         ranked = self._energy.argsort()
         spread = np.unique(np.linspace(0, len(ranked) - 1, count).astype(int))
-        return [self._landscape.plan.layout(self._state, ranked[k]) for k in spread]
+        return [self._landscape.plan.layout(self._state, int(ranked[k])) for k in spread]

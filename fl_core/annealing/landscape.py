@@ -12,24 +12,7 @@ from fl_core.structures.cuts import Cuts
 from fl_core.structures.floorplan import Floorplan
 from fl_core.structures.moves import Moves, random_bays
 
-TUNE = dict(
-    step=0.02,
-    feas=0.15,
-    res=0.1,
-    t0=0.2,
-    t1=0.8,
-    warm=0.5,
-    size=125,
-    per=20,
-    pw=0.5,
-    deep=5,
-    hope=3,
-    bays=0.2,
-    log=0,
-    tree=1.5, first=600, wl=2,
-    w0=1.0,
-    maxk=4,
-)
+_LEAST_MISS = 0.02  # what the least miss counts for: a crane that just fails to line up misses by nothing
 
 
 class Landscape:
@@ -65,9 +48,9 @@ class Landscape:
         return int(np.clip(20_000 / cells, 100, 2000))
 
     def violation(self, edges: Array) -> Array:
-        """Grows with each miss, in units of a typical department's side. Even the least miss counts a little."""
+        """The sum of the misses, in units of a typical department's side."""
         misses = self._rules.misses(edges)
-        return misses.sum(axis=0) / self._side + np.float32(TUNE["step"]) * (misses > 0).sum(
+        return misses.sum(axis=0) / self._side + np.float32(_LEAST_MISS) * (misses > 0).sum(
             axis=0, dtype=np.int16
         )
 

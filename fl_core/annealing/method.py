@@ -10,15 +10,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from fl_core.annealing.chains import Chains
-from fl_core.annealing.landscape import TUNE, Landscape
+from fl_core.annealing.landscape import Landscape
 from fl_core.search.protocol import Context, Step
 from fl_core.structures.encode import encode, plan_for
 from fl_core.structures.floorplan import Floorplan
 from fl_core.structures.moves import random_bays
 
 _STAGES = 100  # how often in a round the chains are resampled and the penalty adapts
-_QUENCH = 0.85  # the part of a round before the temperature drops steeply
 _SLICE = 4e5  # cells decoded between two reports
+_FOR_BAYS = 0.2  # the share of the budget that bays may take before trees start
+# Parts of a round: until which the two directions of bays do not compete; until which the chains stay
+# mostly infeasible, to cross between feasible layouts; and after which the temperature drops steeply.
+_APART, _ROAMING, _QUENCH = 0.6, 0.75, 0.85
 
 
 @dataclass(frozen=True)
@@ -49,22 +52,22 @@ def run(context: Context) -> Iterator[Step]:
 def _schedule(context: Context, cells: int) -> Iterator[Round]:
     """A quick round for an early answer; then bays; then trees, from the best layout or afresh.
 
-    Fresh rounds double in length up to a limit, beyond which more rounds do better than longer ones.
+    Fresh rounds grow in length up to a limit, beyond which more rounds do better than longer ones.
     """
-    longest = min(max(TUNE["size"] * cells**3, 2e4), context.stop.stagnation or math.inf)
-    length = min(longest, TUNE["first"] * cells**2)
+    longest = min(max(125 * cells**3, 2e4), context.stop.stagnation or math.inf)
+    length = min(longest, 600 * cells**2)
     warm_start, trees = context.initial is not None, context.structure != "bay"
     yield Round(warm_start and trees, warm_start, length / 4, until=0.04)
 
     def fitted(trees: bool, warm: bool, until: float) -> Round:
         """The round takes all the budget up to `until` if too little would be left for another."""
-        wanted = length * (TUNE["tree"] if trees else 1) / (TUNE["wl"] if warm else 1)
+        wanted = length * (1.5 if trees else 1) / (2 if warm else 1)
         left = (until - context.done) * context.evaluations / context.done if context.done else math.inf
         return Round(trees, warm, left if left < 1.5 * wanted else wanted, until)
 
     for _ in range(3 if context.structure is None else 0):
-        if context.done < 0.8 * TUNE["bays"]:
-            yield fitted(False, False, TUNE["bays"])
+        if context.done < 0.8 * _FOR_BAYS:
+            yield fitted(False, False, _FOR_BAYS)
             length = min(longest, 1.5 * length)
     warm = context.structure is None or warm_start
     while True:
@@ -76,10 +79,12 @@ def _schedule(context: Context, cells: int) -> Iterator[Round]:
 
 def _start(context: Context, landscape: Landscape, round_: Round) -> Chains:
     plan = landscape.plan
-    deepest = int(TUNE["deep"] + max(0, round(math.log2(plan.cells / 25)))) if round_.trees else 1
+    deepest = 5 + max(0, round(math.log2(plan.cells / 25))) if round_.trees else 1
     length = min(round_.length, (context.stop.evaluations or math.inf) * round_.until)
-    batch = int(np.clip(length / _STAGES, 8, landscape.batch_size))
-    count = 2 * int(np.clip(length / (2 * TUNE["per"] * plan.cells**2), 1, batch // (2 * TUNE["maxk"])))
+    least = 8 if context.stop.evaluations else 250  # a smaller batch takes hardly less time
+    batch = int(min(max(length / _STAGES, least), landscape.batch_size))
+    # Two families of chains, each chain with at least 4 tries a step and some 20 cells² in the round.
+    count = 2 * int(np.clip(length / (40 * plan.cells**2), 1, batch // 8))
     tries = batch // count
     if count * tries % 128 == 0:
         tries -= 1  # rows whose length is a power of two collide in the cache
@@ -92,9 +97,9 @@ def _start(context: Context, landscape: Landscape, round_: Round) -> Chains:
 
 def _temperature(progress: float, cells: int, warm: bool) -> float:
     """In units of the landscape's scale. Larger problems have finer choices, and freeze later."""
-    hot, cold = TUNE["t0"], min(0.05, TUNE["t1"] / cells)
+    hot, cold = 0.22, min(0.05, 0.9 / cells)
     if warm:
-        hot = cold * (hot / cold) ** TUNE["warm"]
+        hot = math.sqrt(hot * cold)
     if progress < _QUENCH:
         return float(hot * (cold / hot) ** (progress / _QUENCH))
     return float(cold * 0.05 ** ((progress - _QUENCH) / (1 - _QUENCH)))
@@ -113,8 +118,9 @@ def _anneal(context: Context, landscape: Landscape, round_: Round) -> Iterator[S
             by_budget = (context.done - done_before) / max(round_.until - done_before, 1e-9)
             progress = max((context.evaluations - began) / max(round_.length, 1), by_budget)
             if (reached := int(progress * _STAGES)) > stage:
-                chains.adapt_weight(0.1 * min(reached - stage, 5))
-                chains.resample(families=2 if progress < 0.6 else 1)
+                wanted, pace = (0.15, 0.1) if progress < _ROAMING else (0.5, 0.3)
+                chains.adapt_weight(wanted, pace * min(reached - stage, 5))
+                chains.resample(families=2 if progress < _APART else 1)
                 stage = reached
             if progress >= 1:
                 break
@@ -125,10 +131,3 @@ def _anneal(context: Context, landscape: Landscape, round_: Round) -> Iterator[S
             "temperature": temperature,
         }
         yield Step(landscape.news(), stats, chains.sample)
-    if TUNE["log"]:
-        print(
-            round_,
-            len(chains._chain),
-            chains._tries,
-            f"{context.done:.2f} w={chains.weight / landscape.scale:.2f} E={chains._energy.min():.1f} best={landscape.best_cost:.1f}",
-        )

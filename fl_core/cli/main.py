@@ -5,27 +5,16 @@ parsed arguments to the exit status.
 """
 
 import argparse
-import importlib
-import importlib.util
 import io
 import os
 import sys
 from collections.abc import Sequence
 
+from fl_core.cli import convert, evaluate, experiments, export_model, instances, place_io, serve, solve, study
 from fl_core.errors import InputError
 from fl_core.version import __version__
 
-_COMMANDS = (
-    "solve",
-    "evaluate",
-    "place_io",
-    "convert",
-    "instances",
-    "experiments",
-    "export_model",
-    "study",
-    "serve",
-)
+_COMMANDS = (solve, evaluate, place_io, convert, instances, experiments, export_model, study, serve)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -36,9 +25,8 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in _COMMANDS:
-        if importlib.util.find_spec(f"fl_core.cli.{name}"):
-            importlib.import_module(f"fl_core.cli.{name}").register(commands)
+    for command in _COMMANDS:
+        command.register(commands)
     return parser
 
 

@@ -121,7 +121,7 @@ class _Checker:
         for area in self.problem.blocked:
             edges = np.array([area.x, area.y, area.x + area.width, area.y + area.height])
             depth = -gaps(self.edges, edges[:, None]).max(axis=0)
-            for number in np.flatnonzero(depth > self.near):
+            for number in np.flatnonzero(depth > self.near).tolist():
                 text = f"reaches {depth[number]:.6g} into the blocked area {area.name!r}"
                 yield self._violation("blocked", (number,), text, depth[number])
 
@@ -142,7 +142,9 @@ class _Checker:
         offset = gaps(edges[:, pairs.first], edges[:, pairs.second]).min(axis=0)
         limit = np.where(pairs.second < len(self.placed), -self.near, self.near)
         for k in np.flatnonzero(offset > limit):
-            miss = f"are offset by {offset[k]:.6g}" if offset[k] > self.near else "overlap neither in x nor in y"
+            miss = (
+                f"are offset by {offset[k]:.6g}" if offset[k] > self.near else "overlap neither in x nor in y"
+            )
             text = f"have no straight run for a crane: they {miss}"
             yield self._violation("crane", (pairs.first[k], pairs.second[k]), text, max(offset[k], 0))
 

@@ -1,4 +1,4 @@
-"""Turns JSON into the model's dataclasses and back, led by their annotations, with errors that name the place."""
+"""Turns JSON into the model's dataclasses and back, led by their annotations. Errors name the place."""
 
 import dataclasses
 import functools
@@ -112,8 +112,10 @@ def to_json(value: Any) -> Any:
     """Plain lists and dicts, without the fields that have their default value."""
     if isinstance(value, tuple | list):
         return [to_json(item) for item in value]
-    if dataclasses.is_dataclass(value):
-        items = ((key, field, getattr(value, field.name)) for key, (field, _) in _fields(type(value)).items())
+    if hasattr(value, "__dataclass_fields__"):
+        items = (
+            (key, field, getattr(value, field.name)) for key, (field, _) in _fields(value.__class__).items()
+        )
         return {key: to_json(item) for key, field, item in items if item != field.default}
     return value.item() if hasattr(value, "item") else value
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fl_core.costs.evaluation import evaluate
 from fl_core.errors import InputError
 from fl_core.fixed.areas import Areas
 from fl_core.fixed.dunker import feasible_start
@@ -35,7 +36,8 @@ class Params:
 
     Each area's sides exceed its group's by the share z, at first `slack`. If the group grows by more than
     `grow_above` x z, z is multiplied by `factor`; if by less than `shrink_below` x z, divided by it. The run
-    ends when every z is below `final_slack`, or after `iterations`. For the rest, see `dunker`.
+    ends when every z is below `final_slack`, or after `iterations`. With `restarts`, independent runs follow
+    while the budget has room for one. For the rest, see `dunker`.
     """
 
     groups: int | None = None
@@ -54,6 +56,7 @@ class Params:
     patience: int = 5
     poses: str = "auto"
     polish: bool = True
+    restarts: bool = True
 
     def __post_init__(self) -> None:
         if self.groups is not None and self.max_group_size is not None:
@@ -124,7 +127,22 @@ class _Task:
 def run(context: Context) -> Iterator[Step]:
     """An evaluation is one solve of a reduced model."""
     require_linear(context.problem, "Method 'coevolution'")
-    return _Coevolution(context).steps()
+    return _runs(context)
+
+
+def _runs(context: Context) -> Iterator[Step]:
+    """The paper reports the best of about 20 runs, which differ by several per cent."""
+    one = _Coevolution(context)
+    for step in feasible_start(context, one.site):
+        yield replace(step, groups=one.membership)
+    while True:
+        began = context.done
+        last = yield from one.steps()
+        taken = context.done - began
+        if not (context.params.restarts and last.stopped == "converged" and 0 < taken < 1 - context.done):
+            yield last
+            return
+        one = _Coevolution(context)
 
 
 class _Coevolution:
@@ -141,9 +159,8 @@ class _Coevolution:
         self.iteration = 0
         self.workers: list[Worker] = []
 
-    def steps(self) -> Iterator[Step]:
-        for step in feasible_start(self.context, self.site):
-            yield replace(step, groups=self.membership)
+    def steps(self) -> Generator[Step, None, Step]:
+        """One run. Returns its last step."""
         with ExitStack() as stack:
             count = min(self.context.workers, len(self.groups))
             if count > 1 and _may_spread():
@@ -151,14 +168,16 @@ class _Coevolution:
             reason = yield from self._iterate()
         self.shown = ()
         yield from self._polish()
-        yield replace(self._step(), stopped=reason)
+        return replace(self._step(), stopped=reason)
 
     def _polish(self) -> Iterator[Step]:
         """Not in the paper: without the areas, the improvement loop closes the gaps between the groups."""
         context = self.context
         if self.params.polish and context.best is not None:
             reduced = Reduced(self.site, lambda: context.seconds_left)
-            for found in reduced.polish(self.site.plan(context.best.layout), reduced.solve_positions):
+            own = [evaluate(context.problem, layout) for layout in self.current]
+            start = own[0] if own and own[0].feasible else context.best
+            for found in reduced.polish(self.site.plan(start.layout), reduced.solve_positions):
                 context.evaluations += 1
                 yield replace(self._step(), layout=self.site.layout(found.plan))
 

@@ -99,7 +99,8 @@ def _check_shape(d: Department, floor: Floor) -> None:
     if d.max_aspect and d.footprint / widest**2 > d.max_aspect * (1 + 1e-9):
         raise InputError(
             f"Department {d.name!r} (area {d.area:g}) needs an aspect ratio of at least "
-            f"{d.footprint / widest**2:.6g} on a floor only {narrow:g} across: raise max_aspect or widen the floor."
+            f"{d.footprint / widest**2:.6g} on a floor only {narrow:g} across: "
+            "raise max_aspect or widen the floor."
         )
     if d.covers and not (0 <= d.covers[0] <= floor.width and 0 <= d.covers[1] <= floor.height):
         raise InputError(

@@ -52,7 +52,7 @@ class Layout:
 
 
 def place(department: Department, x: float, y: float, pose: int = 0) -> Placement:
-    """A fixed-size department with its lower left corner at (x, y), and its I/O points where the pose puts them."""
+    """A fixed-size department with its lower left corner at (x, y), and its I/O points."""
     width, height = posed_size(department, pose)
     centre = x + width / 2, y + height / 2
     io = tuple(posed_point(centre, offset, pose) for offset in department.offsets.values())
@@ -108,7 +108,7 @@ def _check(p: Placement) -> None:
 
 
 def _with_pose(d: Department, p: Placement, doors: bool) -> Placement:
-    """Without a stated pose, take the one that best matches the size, then the points, then the present pose."""
+    """Without a stated pose, take the one that best fits the size, then the points, then the known pose."""
     near = 1e-4 * max(d.sides)
 
     def mismatch(pose: int) -> tuple[float, float, bool]:

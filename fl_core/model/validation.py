@@ -158,7 +158,8 @@ def _check_position(place: str, position: Position, d: Department) -> None:
     check_number(f"{place}: height", position.height, MIN_SIZE)
     if not math.isclose(position.width * position.height, d.area, rel_tol=1e-3):
         raise InputError(
-            f"{place} is {position.width:g} x {position.height:g}, but the area is {d.area:g}: make them agree."
+            f"{place} is {position.width:g} x {position.height:g}, but the area is {d.area:g}: "
+            "make them agree."
         )
 
 

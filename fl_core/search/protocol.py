@@ -74,8 +74,8 @@ class Step:
 
     `layout` is offered as a new best. The loop scores it exactly, which is slow, so offer only improvements.
     `stats` may hold `best_overall` (the lowest cost seen, feasible or not), `penalty`, `feasible_share`,
-    `temperature`, `done` (by its own rule) and the like. `population` gives a few current layouts when asked. `areas` and `groups`
-    show coevolution's state. `stopped` says why a method ends itself.
+    `temperature`, `done` (by its own rule) and the like. `population` gives a few current layouts when asked.
+    `areas` and `groups` show coevolution's state. `stopped` says why a method ends itself.
     """
 
     layout: Layout | None = None

@@ -69,7 +69,7 @@ class Cuts:
 def scan(operation: np.ufunc, values: Array) -> Array:
     """`operation.accumulate` down the first axis, in place.
 
-    Brent and Kung's scheme works on whole rows in 2 log2(n) calls, many times faster than NumPy's scalar loop.
+    Brent and Kung's scheme works on whole rows in 2 log2(n) calls, far faster than NumPy's scalar loop.
     """
     if len(values) > 1:
         pairs = scan(operation, operation(values[:-1:2], values[1::2]))

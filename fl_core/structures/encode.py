@@ -29,9 +29,8 @@ def find_pieces(plan: Floorplan, layout: Layout) -> tuple[list[Piece], bool]:
     """
     blocked = plan.reserved_edges[:, plan.reserved >= plan.departments]
     left, bottom, right, top = np.concatenate([layout.edges(), blocked], axis=1)
-    spans = np.array(
-        [[left, right], [plan.height - top, plan.height - bottom]]
-    )  # (direction, start or end, cell)
+    # (direction, start or end, cell)
+    spans = np.array([[left, right], [plan.height - top, plan.height - bottom]])
     room = np.array([[0, plan.width], [0, plan.height]], dtype=float)
     near = 10 * length_tolerance(plan.problem)
     options = [(_slice(spans[::way], room[::way], near), way < 0) for way in (1, -1)]

@@ -1,6 +1,6 @@
 """Picks values out of arrays, in whichever way is faster on this platform.
 
-NumPy's `take` is the faster way natively. In WebAssembly it calls `memcpy` for every value, and indexing wins.
+Natively that is NumPy's `take`. In WebAssembly it calls `memcpy` for every value, and indexing wins.
 """
 
 import sys

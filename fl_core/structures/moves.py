@@ -16,7 +16,9 @@ def random_bays(plan: Floorplan, rng: np.random.Generator, turned: Array) -> Cut
     order = np.argsort(rng.random((plan.cells, count)), axis=0).astype(np.int16)
     share = plan.share[order]
     across = np.where(turned, plan.height / plan.width, plan.width / plan.height)
-    bays = np.maximum(1, np.round(np.sqrt(plan.cells * across) * rng.uniform(0.7, 1.3, count)))
+    bays = np.sqrt(plan.cells * across) * rng.uniform(0.7, 1.3, count)
+    # A few get one bay, or one for each cell: without shape limits, such stacks cost the least.
+    bays = np.where(rng.random(count) < 0.1, rng.choice([1, 1000 * plan.cells], count), bays.round().clip(1))
     bay = np.floor((np.cumsum(share, axis=0) - share / 2) * bays)
     cuts = Cuts.from_bays(order, bay[1:] > bay[:-1])
     cuts.turned = turned
@@ -92,6 +94,7 @@ class Moves:
         self._move(cuts, start, start + 1)
 
     def move_run(self, cuts: Cuts) -> None:
+        """Two or three cells move to another place together."""
         start = self._below(self._cells - 1)
         self._move(cuts, start, np.minimum(start + 2 + self._below(2), self._cells))
 
@@ -122,7 +125,7 @@ class Moves:
         """A run changes places with another run of nearly the same area."""
 
         filled = np.zeros(cuts.level.shape, np.float32)
-        filled[1:] = self._plan.share.astype(np.float32).take(cuts.order)
+        filled[1:] = gather(self._plan.share.astype(np.float32), cuts.order.astype(np.intp))
         filled = scan(np.add, filled)
         a, c = self._below(self._cells), self._below(self._cells)
         b = np.minimum(a + 1 + self._below(2) * self._below(3), self._cells)
@@ -238,8 +241,8 @@ class Moves:
         level = cuts.level.ravel()
         old = gather(level, self._slot(target + length))
         on_left = self._below(2)
-        beyond = gather(level, 
-            self._slot(np.clip(np.where(on_left, target - 1, target + length + 1), 0, self._cells))
+        beyond = gather(
+            level, self._slot(np.clip(np.where(on_left, target - 1, target + length + 1), 0, self._cells))
         )
         least = np.maximum(old, 0)
         if self._deepest == 1:

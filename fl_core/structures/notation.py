@@ -23,7 +23,7 @@ _NOTATION = re.compile(r"\s*\((.*)\)\s*\(([\d,\s]*)\)\s*(rows)?\s*", re.DOTALL)
 def layout_from_bays(
     problem: Problem, permutation: Sequence[str | int], breakpoints: Sequence[int], turned: bool = False
 ) -> Layout:
-    """The layout of these bays, which are rows if `turned`. Spare floor stays as a strip after the last bay."""
+    """The layout of these bays, which are rows if `turned`. Spare floor stays as a strip at the end."""
     if problem.fixed_size:
         raise InputError(
             "Flexible bays are for departments given by area: give a layout file for this problem."

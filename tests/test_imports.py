@@ -1,0 +1,64 @@
+"""The import rules of docs/architecture.md, and the public API."""
+
+import ast
+import importlib
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+PUBLIC = [
+    "fl_core",
+    *(f"fl_core.{name}" for name in ("doors", "files", "fixed", "instances", "papers", "studies")),
+]
+
+
+def imports(folder):
+    """Each (file, module, names) of an import statement, wherever it stands."""
+    for path in sorted((ROOT / folder).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            where = path.relative_to(ROOT).as_posix()
+            if isinstance(node, ast.Import):
+                yield from ((where, alias.name, []) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield where, node.module or "", [alias.name for alias in node.names]
+
+
+def test_importing_all_of_the_core_loads_numpy_and_nothing_else():
+    code = """
+import importlib, pkgutil, sys
+import numpy, numpy.random
+before = set(sys.modules)
+import fl_core
+for module in pkgutil.walk_packages(fl_core.__path__, "fl_core."):
+    importlib.import_module(module.name)
+loaded = {name.partition(".")[0] for name in set(sys.modules) - before}
+print(*sorted(loaded - sys.stdlib_module_names - {"numpy", "__mp_main__"}))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).split() == ["fl_core"]
+
+
+def test_the_core_knows_nothing_of_the_page_or_the_tools():
+    outside = {"fl_web", "panel", "bokeh", "build", "benchmarks", "tests"}
+    found = {(where, module.partition(".")[0]) for where, module, _ in imports("fl_core")}
+    assert {pair for pair in found if pair[1] in outside} == {("fl_core/cli/serve.py", "fl_web")}
+
+
+def test_the_page_uses_only_the_public_api():
+    for where, module, names in imports("web"):
+        if module.partition(".")[0] == "fl_core":
+            assert module in PUBLIC, where
+            for name in names:
+                assert name in importlib.import_module(module).__all__ or f"{module}.{name}" in PUBLIC, (
+                    where,
+                    name,
+                )
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_every_public_name_exists_and_is_in_the_manual(name):
+    module = importlib.import_module(name)
+    manual = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
+    assert [public for public in module.__all__ if not hasattr(module, public) or public not in manual] == []
