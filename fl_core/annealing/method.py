@@ -18,10 +18,12 @@ from fl_core.structures.moves import random_bays
 
 _STAGES = 100  # how often in a round the chains are resampled and the penalty adapts
 _SLICE = 4e5  # cells decoded between two reports
-_FOR_BAYS = 0.2  # the share of the budget that bays may take before trees start
-# Parts of a round: until which the two directions of bays do not compete; until which the chains stay
-# mostly infeasible, to cross between feasible layouts; and after which the temperature drops steeply.
-_APART, _ROAMING, _QUENCH = 0.6, 0.75, 0.85
+_FOR_BAYS = 0.3  # the share of the budget that bays may take before trees start
+# Points in a round's progress:
+_MELTING = 0.1  # until here, warm chains are not resampled, lest those that have not moved take over
+_APART = 0.6  # until here, the two directions of bays do not compete
+_ROAMING = 0.75  # until here, most chains are infeasible, to cross between feasible layouts
+_QUENCH = 0.85  # from here, the temperature drops steeply
 
 
 @dataclass(frozen=True)
@@ -65,14 +67,14 @@ def _schedule(context: Context, cells: int) -> Iterator[Round]:
         left = (until - context.done) * context.evaluations / context.done if context.done else math.inf
         return Round(trees, warm, left if left < 1.5 * wanted else wanted, until)
 
-    for _ in range(3 if context.structure is None else 0):
+    for _ in range(4 if context.structure is None else 0):
         if context.done < 0.8 * _FOR_BAYS:
             yield fitted(False, False, _FOR_BAYS)
             length = min(longest, 1.5 * length)
     warm = context.structure is None or warm_start
     while True:
         before = context.best
-        yield fitted(trees, warm, 1.0 if warm or context.done > 0.3 else 0.7)
+        yield fitted(trees, warm, 1.0 if warm or context.done > 0.4 else 0.7)
         length = length if warm else min(longest, 1.5 * length)
         warm = context.best is not before or (not warm and (context.done > 0.6 or context.rng.random() < 0.3))
 
@@ -97,9 +99,9 @@ def _start(context: Context, landscape: Landscape, round_: Round) -> Chains:
 
 def _temperature(progress: float, cells: int, warm: bool) -> float:
     """In units of the landscape's scale. Larger problems have finer choices, and freeze later."""
-    hot, cold = 0.22, min(0.05, 0.9 / cells)
+    hot, cold = 0.22, min(0.05, 1.8 / cells)
     if warm:
-        hot = math.sqrt(hot * cold)
+        hot = cold * (hot / cold) ** 0.65
     if progress < _QUENCH:
         return float(hot * (cold / hot) ** (progress / _QUENCH))
     return float(cold * 0.05 ** ((progress - _QUENCH) / (1 - _QUENCH)))
@@ -120,7 +122,8 @@ def _anneal(context: Context, landscape: Landscape, round_: Round) -> Iterator[S
             if (reached := int(progress * _STAGES)) > stage:
                 wanted, pace = (0.15, 0.1) if progress < _ROAMING else (0.5, 0.3)
                 chains.adapt_weight(wanted, pace * min(reached - stage, 5))
-                chains.resample(families=2 if progress < _APART else 1)
+                if progress > _MELTING or not round_.warm:
+                    chains.resample(families=2 if progress < _APART else 1)
                 stage = reached
             if progress >= 1:
                 break

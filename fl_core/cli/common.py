@@ -77,7 +77,7 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 def check_outputs(arguments: argparse.Namespace) -> None:
     """Find a bad format or an unwritable path before the work starts."""
-    from fl_core.files import output_format
+    from fl_core.files.outputs import output_format
 
     for path in arguments.output:
         output_format(path)

@@ -2,10 +2,10 @@
 
 from fl_core.files.limits import MAX_FILE_BYTES
 from fl_core.files.options import Ambiguity, Offer, Reading
-from fl_core.files.outputs import FORMATS, export, file_name, output_format, save
+from fl_core.files.outputs import FORMATS, export, file_name, save
 from fl_core.files.problem_workbook import template
 from fl_core.files.reader import load_layout, load_problem, read, read_layout
-from fl_core.files.style import PALETTE, LineStyle, flow_styles
+from fl_core.files.style import PALETTE, flow_styles
 from fl_core.files.svg import to_svg
 
 __all__ = [
@@ -13,7 +13,6 @@ __all__ = [
     "MAX_FILE_BYTES",
     "PALETTE",
     "Ambiguity",
-    "LineStyle",
     "Offer",
     "Reading",
     "export",
@@ -21,7 +20,6 @@ __all__ = [
     "flow_styles",
     "load_layout",
     "load_problem",
-    "output_format",
     "read",
     "read_layout",
     "save",

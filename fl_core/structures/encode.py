@@ -39,7 +39,7 @@ def find_pieces(plan: Floorplan, layout: Layout) -> tuple[list[Piece], bool]:
 
 def _slice(spans: Array, floor: Array, near: float) -> list[Piece]:
     pieces: list[Piece] = []
-    # Each task: cells, their room, the level to cut at, the level of the cut before, whether the last try failed.
+    # Each task: cells, their room, the level to cut at, that of the cut before, whether the last try failed.
     tasks = [(np.arange(spans.shape[2]), floor, 0, OUTER, False)]
     while tasks:
         cells, room, level, before, stuck = tasks.pop()

@@ -17,8 +17,8 @@ def random_bays(plan: Floorplan, rng: np.random.Generator, turned: Array) -> Cut
     share = plan.share[order]
     across = np.where(turned, plan.height / plan.width, plan.width / plan.height)
     bays = np.sqrt(plan.cells * across) * rng.uniform(0.7, 1.3, count)
-    # A few get one bay, or one for each cell: without shape limits, such stacks cost the least.
-    bays = np.where(rng.random(count) < 0.1, rng.choice([1, 1000 * plan.cells], count), bays.round().clip(1))
+    # A few get a single bay: without shape limits, one stack of thin departments costs the least.
+    bays = np.where(np.arange(count) % 6 == 2, 1, bays.round().clip(1))
     bay = np.floor((np.cumsum(share, axis=0) - share / 2) * bays)
     cuts = Cuts.from_bays(order, bay[1:] > bay[:-1])
     cuts.turned = turned

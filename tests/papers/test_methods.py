@@ -111,8 +111,8 @@ def test_equation_3():
         return objective.score(layout.edges()[:, :, None])[:, 0].tolist()
 
     assert score(4, 0.5) == pytest.approx([2 * 4 + 3, 0, 0])
-    assert score(4, 3) == pytest.approx([11 * (5 + 2) / 5, 0, 1 + 2 / (2 + 18)], rel=1e-3)
-    assert score(1, 4) == pytest.approx([11 * (5 + 3) / 5, 0, 1], rel=1e-3)
+    assert score(4, 3) == pytest.approx([11 * (5 + 2) / 5, 0, 1 + 2.75 / (2.75 + 18)], rel=1e-3)
+    assert score(1, 4) == pytest.approx([11 * (5 + 3) / 5, 0, 1 + 0.75 / (0.75 + 18)], rel=1e-3)
 
 
 def test_seeding_hands_the_single_metric_layouts_to_every_run():

@@ -1,10 +1,12 @@
 """The app's home on a server: `facility-layout serve`, or `panel serve` on main.py."""
 
+import asyncio
 import errno
 import json
 import warnings
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,7 @@ import panel as pn
 from bokeh.document import Document
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
+from tornado.websocket import WebSocketClosedError
 
 from fl_core import InputError
 from fl_web.app import create_app
@@ -94,7 +97,15 @@ def default_solvers(max_solves: int | None = None) -> Solvers:
 def visit(solvers: Solvers, course: Path | None = None) -> pn.Column:
     """The page for the session that is being opened."""
     assert pn.state.curdoc is not None
+    with suppress(RuntimeError):  # `panel serve --warm` opens a session before the loop runs
+        asyncio.get_running_loop().set_exception_handler(_unless_tab_closed)
     return Visit(pn.state.curdoc, solvers, course).page
+
+
+def _unless_tab_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """A tab may close while a redraw is on its way to it. That is no error."""
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
 
 
 def serve(address: str, port: int, origins: list[str], max_solves: int | None, course: Path | None) -> None:

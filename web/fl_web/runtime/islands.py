@@ -70,7 +70,9 @@ class SearchJob(Job):
         now = time.monotonic()
         if self._best is None or self._best is self._shared or now - self._shared_at < SHARE_SECONDS:
             return
-        self._shared, self._shared_at = self._best, now
+        self._shared_at = now
+        if all(member.progress is not None or member.ended for member in self._members):
+            self._shared = self._best  # otherwise an island is still starting, and needs it later
         best = self._best.progress
         for member in self._members:
             if member.progress is not None and member.progress["cost"] != best["cost"]:
