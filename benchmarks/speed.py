@@ -77,13 +77,15 @@ def workers() -> None:
 
 
 def scaling() -> None:
+    """Nanoseconds for an evaluation, divided by departments plus flows."""
     for flows in ("sparse", "dense"):
         for count in (60, 125, 250, 500):
             problem = generate(count, flows=flows)
-            size, each = count + len(problem.flows), 1e9 / search_rate(problem, 3)
+            each = 1e9 / (count + len(problem.flows))
+            alone, bays = evaluator_rate(problem_to_dict(problem), 1), search_rate(problem, 3, "bay")
             print(
-                f"{count} departments, {len(problem.flows)} flows: {each / 1000:.1f} us an evaluation, "
-                f"{each / size:.1f} ns for each department or flow",
+                f"{count} departments, {len(problem.flows)} flows: evaluator {each / alone:.1f} ns, "
+                f"whole search of bays {each / bays:.1f} ns",
                 flush=True,
             )
     print(f"peak memory: {peak_megabytes():.0f} MB (target: under 1,000)")

@@ -31,6 +31,7 @@ class Landscape:
         self.best_overall = math.inf
         self._least_broken = math.inf
         self._refuted = math.nan
+        self._next_news = 0.0
         self._fresh: Cuts | None = None
 
         sample = random_bays(plan, rng, np.arange(min(200, self.batch_size)) % 2 == 1)
@@ -45,7 +46,7 @@ class Landscape:
         cells = self.plan.cells
         if self.model.routed is not None:
             return int(np.clip(6e5 / cells**2, 8, 2000))
-        return int(np.clip(20_000 / cells, 100, 2000))
+        return int(np.clip(20_000 / cells, 56, 2000))
 
     def violation(self, edges: Array) -> Array:
         """The sum of the misses, in units of a typical department's side."""
@@ -75,7 +76,16 @@ class Landscape:
         else:
             self.best_cost, self._fresh = cost, candidate
 
-    def news(self) -> Layout | None:
-        """The best layout, if it has changed since the last call."""
+    def news(self, evaluations: int, urgent: bool) -> Layout | None:
+        """The best layout, if it has changed since it was last given.
+
+        Scoring it exactly is slow on large problems, so unless `urgent`, enough `evaluations` must have passed
+        to keep that to about a tenth of the work.
+        """
+        if self._fresh is None or (evaluations < self._next_news and not urgent):
+            return None
+        cells, problem = self.plan.cells, self.plan.problem
+        scoring = 60 * len(problem.flows) + 400 * cells + (0 if self.model.routed is None else 200 * cells**2)
+        self._next_news = evaluations + 10 * scoring / self.model.effort(cells)
         fresh, self._fresh = self._fresh, None
-        return None if fresh is None else self.plan.layout(fresh)
+        return self.plan.layout(fresh)

@@ -11,6 +11,7 @@ import numpy as np
 
 from fl_core.annealing.chains import Chains
 from fl_core.annealing.landscape import Landscape
+from fl_core.model.result import Result
 from fl_core.search.protocol import Context, Step
 from fl_core.structures.encode import encode, plan_for
 from fl_core.structures.floorplan import Floorplan
@@ -33,13 +34,17 @@ class Params:
 
 @dataclass(frozen=True)
 class Round:
-    """One cooling of fresh chains. It takes `length` evaluations, unless it reaches the share `until` of the
-    budget first. A `warm` round starts cooler, from the best layout so far."""
+    """One cooling of fresh chains. A `warm` round starts cooler, from the best layout so far.
+
+    It takes `length` evaluations, unless it reaches the share `until` of the budget first. If it `fills` the
+    budget up to there, `length` is only an estimate.
+    """
 
     trees: bool
     warm: bool
     length: float
-    until: float = 1.0
+    until: float
+    fills: bool = False
 
 
 def run(context: Context) -> Iterator[Step]:
@@ -65,7 +70,8 @@ def _schedule(context: Context, cells: int) -> Iterator[Round]:
         """The round takes all the budget up to `until` if too little would be left for another."""
         wanted = length * (1.5 if trees else 1) / (2 if warm else 1)
         left = (until - context.done) * context.evaluations / context.done if context.done else math.inf
-        return Round(trees, warm, left if left < 1.5 * wanted else wanted, until)
+        fills = left < 1.5 * wanted
+        return Round(trees, warm, left if fills else wanted, until, fills)
 
     for _ in range(4 if context.structure is None else 0):
         if context.done < 0.8 * _FOR_BAYS:
@@ -76,7 +82,15 @@ def _schedule(context: Context, cells: int) -> Iterator[Round]:
         before = context.best
         yield fitted(trees, warm, 1.0 if warm or context.done > 0.4 else 0.7)
         length = length if warm else min(longest, 1.5 * length)
-        warm = context.best is not before or (not warm and (context.done > 0.6 or context.rng.random() < 0.3))
+        due = not warm and (context.done > 0.6 or context.rng.random() < 0.3)
+        warm = due or _improved(before, context.best)
+
+
+def _improved(before: Result | None, after: Result | None) -> bool:
+    """By more than the hair that pouring spare floor can nearly always gain."""
+    if before is None or after is None or not before.feasible:
+        return after is not before
+    return after.cost < before.cost * (1 - 2e-4)
 
 
 def _start(context: Context, landscape: Landscape, round_: Round) -> Chains:
@@ -117,8 +131,9 @@ def _anneal(context: Context, landscape: Landscape, round_: Round) -> Iterator[S
             temperature = landscape.scale * _temperature(progress, cells, round_.warm)
             chains.step(temperature)
             context.evaluations += chains.batch_size
-            by_budget = (context.done - done_before) / max(round_.until - done_before, 1e-9)
-            progress = max((context.evaluations - began) / max(round_.length, 1), by_budget)
+            progress = (context.done - done_before) / max(round_.until - done_before, 1e-9)
+            if not round_.fills:
+                progress = max(progress, (context.evaluations - began) / round_.length)
             if (reached := int(progress * _STAGES)) > stage:
                 wanted, pace = (0.15, 0.1) if progress < _ROAMING else (0.5, 0.3)
                 chains.adapt_weight(wanted, pace * min(reached - stage, 5))
@@ -133,4 +148,5 @@ def _anneal(context: Context, landscape: Landscape, round_: Round) -> Iterator[S
             "feasible_share": chains.feasible_share,
             "temperature": temperature,
         }
-        yield Step(landscape.news(), stats, chains.sample)
+        urgent = progress >= 1 or context.done >= 1
+        yield Step(landscape.news(context.evaluations, urgent), stats, chains.sample)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fl_core.costs.metrics import Array, end_edges, gaps, pairs_by_metric
+from fl_core.costs.metrics import Array, crane_pairs, end_edges, gaps
 from fl_core.model.layout import Layout, Placement, place_at
 from fl_core.model.poses import posed_size
 from fl_core.model.problem import Department, Problem
@@ -135,7 +135,7 @@ class _Checker:
 
     def cranes(self) -> Iterator[Violation]:
         """A crane needs its two ends to overlap by a positive length in x or in y; a dock may just touch."""
-        pairs = pairs_by_metric(self.problem).get("chebyshev") if self.problem.crane_rule else None
+        pairs = crane_pairs(self.problem)
         if pairs is None:
             return
         edges = end_edges(self.problem, self.edges)

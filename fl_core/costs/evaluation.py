@@ -4,8 +4,6 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
 from fl_core.costs.checks import has_moved, violations
 from fl_core.costs.contour.aisles import Route, aisle_loads, route_length
 from fl_core.costs.contour.flows import route_flows, with_points_in_use
@@ -109,7 +107,7 @@ def _flow_points(problem: Problem, layout: Layout) -> _Points:
 
 def _direct_flow(problem: Problem, flow: Flow, metric: str, points: _Points) -> FlowCost:
     start, end = points[flow.source, flow.source_point], points[flow.target, flow.target_point]
-    dx, dy = np.abs(np.subtract(start, end))
+    dx, dy = abs(start[0] - end[0]), abs(start[1] - end[1])
     route = (start, (end[0], start[1]), end) if metric == "rectilinear" else (start, end)
     return _flow_cost(problem, flow, float(POINT_METRICS[metric](dx, dy)), route)
 

@@ -1,5 +1,6 @@
 """Distances between points, and the flows of a problem as arrays."""
 
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -12,14 +13,10 @@ from fl_core.model.problem import Problem
 Array = NDArray[Any]
 
 
-def _euclidean(dx: Array, dy: Array) -> Array:
-    return np.sqrt(dx * dx + dy * dy)
-
-
-# Each takes the absolute differences in x and in y.
-POINT_METRICS: dict[str, Callable[[Array, Array], Array]] = {
-    "rectilinear": np.add,
-    "euclidean": _euclidean,
+# Each takes the absolute differences in x and in y, as arrays or as plain numbers.
+POINT_METRICS: dict[str, Callable[[Any, Any], Any]] = {
+    "rectilinear": operator.add,
+    "euclidean": lambda dx, dy: (dx * dx + dy * dy) ** 0.5,
     "chebyshev": np.maximum,
 }
 
@@ -33,19 +30,25 @@ class Pairs:
     weight: Array
 
 
-def pairs_by_metric(problem: Problem) -> dict[str, Pairs]:
-    """The flows that move something, merged, for each metric in use."""
+def pairs_by_metric(problem: Problem, only: str | None = None) -> dict[str, Pairs]:
+    """The flows that move something, merged, for each metric in use or for `only` one."""
     merged: dict[str, dict[tuple[int, int], float]] = {}
     for flow in problem.flows:
-        if flow.amount > 0:
+        metric = problem.metric_of(flow)
+        if flow.amount > 0 and only in (None, metric):
             a, b = sorted((problem.index[flow.source], problem.index[flow.target]))
-            weights = merged.setdefault(problem.metric_of(flow), {})
+            weights = merged.setdefault(metric, {})
             weights[a, b] = weights.get((a, b), 0.0) + problem.weight_of(flow)
     pairs = {}
     for metric, weights in merged.items():
         first, second = np.array(list(weights)).T.copy()
         pairs[metric] = Pairs(first, second, np.array(list(weights.values())))
     return pairs
+
+
+def crane_pairs(problem: Problem) -> Pairs | None:
+    """The pairs that need a straight run."""
+    return pairs_by_metric(problem, "chebyshev").get("chebyshev") if problem.crane_rule else None
 
 
 def end_edges(problem: Problem, edges: Array) -> Array:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fl_core.costs.checks import length_tolerance
-from fl_core.costs.metrics import Array, end_edges, gaps, pairs_by_metric
+from fl_core.costs.metrics import Array, crane_pairs, end_edges, gaps
 from fl_core.model.problem import Department, Problem
 
 # What rounding may add to a length, as a share of the floor's longer side, in each precision.
@@ -32,7 +32,7 @@ class Rules:
         self._extent = max(floor.width, floor.height)
         self._margin = 2 * length_tolerance(problem)
         self._longest = np.array([math.inf if d.pin else longest_side(d) for d in departments])[:, None]
-        self._cranes = pairs_by_metric(problem).get("chebyshev") if problem.crane_rule else None
+        self._cranes = crane_pairs(problem)
         points = {k: d.covers * 2 for k, d in enumerate(departments) if d.covers and not d.pin}
         self._covering = np.array([*reserved, *points], int)
         self._covered = np.array([*reserved_edges.T, *points.values()]).reshape(-1, 4).T[:, :, None]

@@ -131,13 +131,10 @@ def thumbnail(
 ) -> Html:
     left, bottom, right, top = _box(problem, rectangles)
     shapes = [
-        tag(
-            "rect",
-            x=f"{x:.5g}",
-            y=f"{-y - h:.5g}",
-            width=f"{w:.5g}",
-            height=f"{h:.5g}",
-            fill=PALETTE[k % len(PALETTE)],
+        # Hundreds are drawn at each redraw, and numbers need no escaping: `tag` would be too slow.
+        Html(
+            f'<rect x="{x:.5g}" y="{-y - h:.5g}" width="{w:.5g}" height="{h:.5g}" '
+            f'fill="{PALETTE[k % len(PALETTE)]}"></rect>'
         )
         for k, (x, y, w, h) in enumerate(rectangles)
     ]
