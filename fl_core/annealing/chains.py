@@ -12,7 +12,6 @@ from fl_core.structures.moves import Moves
 
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.02, 100.0  # of the penalty, in units of the landscape's scale
 _MOST_GAIN = 3.0  # a move whose penalty needs a larger gain than this, in the same units, is not costed
-_REPLACED = 0.1  # the share of the chains that a resampling replaces
 
 
 class Chains:
@@ -83,11 +82,11 @@ class Chains:
             * self._landscape.scale
         )
 
-    def resample(self, families: int) -> None:
-        """In each family of chains, copies of the better half replace the worst few."""
+    def resample(self, share: float, families: int) -> None:
+        """In each family of chains, copies of the better half replace about this share: the worst."""
         size = len(self._chain) // families
         ranked = self._energy.reshape(families, size).argsort(axis=1) + size * np.arange(families)[:, None]
-        count = min(int(_REPLACED * size + self._rng.random()), size // 2)
+        count = min(int(share * size + self._rng.random()), size // 2)
         if count:
             worst, copied = (
                 ranked[:, -count:].ravel(),

@@ -79,8 +79,8 @@ class Landscape:
     def news(self, evaluations: int, urgent: bool) -> Layout | None:
         """The best layout, if it has changed since it was last given.
 
-        Scoring it exactly is slow on large problems, so unless `urgent`, enough `evaluations` must have passed
-        to keep that to about a tenth of the work.
+        Scoring it exactly is slow on large problems, so unless `urgent`, enough `evaluations` must have
+        passed to keep that to about a tenth of the work.
         """
         if self._fresh is None or (evaluations < self._next_news and not urgent):
             return None

@@ -33,15 +33,38 @@ class Params:
 
 
 @dataclass(frozen=True)
+class Style:
+    """How a round goes.
+
+    It starts from the best layout so far if `warm`, else from random bays. Its first temperature lies `heat`
+    of the way from cold to hot, on a logarithmic scale. Each chain gets about `depth` x cells² evaluations,
+    and a resampling replaces the share `selection` of them. `length` multiplies the round's evaluations.
+    """
+
+    warm: bool
+    heat: float
+    depth: float
+    selection: float
+    length: float
+
+
+# Strong selection finds a good layout soon, but mostly the same one. A few long chains, left alone where
+# they have nearly frozen, take longer and find the rare ones.
+FRESH = Style(warm=False, heat=1.0, depth=20, selection=0.1, length=1)
+WARM = Style(warm=True, heat=0.65, depth=20, selection=0.1, length=0.5)
+PATIENT = Style(warm=False, heat=0.55, depth=150, selection=0.005, length=2)
+
+
+@dataclass(frozen=True)
 class Round:
-    """One cooling of fresh chains. A `warm` round starts cooler, from the best layout so far.
+    """One cooling of new chains.
 
     It takes `length` evaluations, unless it reaches the share `until` of the budget first. If it `fills` the
     budget up to there, `length` is only an estimate.
     """
 
+    style: Style
     trees: bool
-    warm: bool
     length: float
     until: float
     fills: bool = False
@@ -59,30 +82,35 @@ def run(context: Context) -> Iterator[Step]:
 def _schedule(context: Context, cells: int) -> Iterator[Round]:
     """A quick round for an early answer; then bays; then trees, from the best layout or afresh.
 
-    Fresh rounds grow in length up to a limit, beyond which more rounds do better than longer ones.
+    Fresh rounds grow in length up to a limit. From there on, more rounds do better than longer ones, and most
+    of them are patient.
     """
     longest = min(max(125 * cells**3, 2e4), context.stop.stagnation or math.inf)
     length = min(longest, 600 * cells**2)
     warm_start, trees = context.initial is not None, context.structure != "bay"
-    yield Round(warm_start and trees, warm_start, length / 4, until=0.04)
+    yield Round(WARM if warm_start else FRESH, warm_start and trees, length / 4, until=0.04)
 
-    def fitted(trees: bool, warm: bool, until: float) -> Round:
+    def fitted(style: Style, trees: bool, until: float) -> Round:
         """The round takes all the budget up to `until` if too little would be left for another."""
-        wanted = length * (1.5 if trees else 1) / (2 if warm else 1)
+        wanted = length * style.length * (1.5 if trees else 1)
         left = (until - context.done) * context.evaluations / context.done if context.done else math.inf
         fills = left < 1.5 * wanted
-        return Round(trees, warm, left if fills else wanted, until, fills)
+        return Round(style, trees, left if fills else wanted, until, fills)
 
     for _ in range(4 if context.structure is None else 0):
         if context.done < 0.8 * _FOR_BAYS:
-            yield fitted(False, False, _FOR_BAYS)
+            yield fitted(FRESH, False, _FOR_BAYS)
             length = min(longest, 1.5 * length)
     warm = context.structure is None or warm_start
     while True:
         before = context.best
-        yield fitted(trees, warm, 1.0 if warm or context.done > 0.4 else 0.7)
-        length = length if warm else min(longest, 1.5 * length)
-        due = not warm and (context.done > 0.6 or context.rng.random() < 0.3)
+        if warm:
+            yield fitted(WARM, trees, 1.0)
+        else:
+            patient = context.evaluations > 5 * longest and context.rng.random() < 0.8
+            yield fitted(PATIENT if patient else FRESH, trees, 1.0 if context.done > 0.4 else 0.7)
+            length = min(longest, 1.5 * length)
+        due = not warm and context.rng.random() < max(0.3, context.done)
         warm = due or _improved(before, context.best)
 
 
@@ -95,27 +123,26 @@ def _improved(before: Result | None, after: Result | None) -> bool:
 
 def _start(context: Context, landscape: Landscape, round_: Round) -> Chains:
     plan = landscape.plan
-    deepest = 5 + max(0, round(math.log2(plan.cells / 25))) if round_.trees else 1
+    deepest = max(6, round(math.log2(1.25 * plan.cells))) if round_.trees else 1
     length = min(round_.length, (context.stop.evaluations or math.inf) * round_.until)
     least = 8 if context.stop.evaluations else 250  # a smaller batch takes hardly less time
     batch = int(min(max(length / _STAGES, least), landscape.batch_size))
-    # Two families of chains, each chain with at least 4 tries a step and some 20 cells² in the round.
-    count = 2 * int(np.clip(length / (40 * plan.cells**2), 1, batch // 8))
+    # Two families of chains, each chain with at least 4 tries a step.
+    count = 2 * int(np.clip(length / (2 * round_.style.depth * plan.cells**2), 1, batch // 8))
     tries = batch // count
     if count * tries % 128 == 0:
         tries -= 1  # rows whose length is a power of two collide in the cache
-    if round_.warm and context.best is not None:
+    if round_.style.warm and context.best is not None:
         start = encode(plan, context.best.layout, deepest).take([0] * count)
     else:
         start = random_bays(plan, context.rng, np.arange(count) >= count // 2)
     return Chains(landscape, start, tries, deepest, context.rng)
 
 
-def _temperature(progress: float, cells: int, warm: bool) -> float:
+def _temperature(progress: float, cells: int, heat: float) -> float:
     """In units of the landscape's scale. Larger problems have finer choices, and freeze later."""
     hot, cold = 0.22, min(0.05, 1.8 / cells)
-    if warm:
-        hot = cold * (hot / cold) ** 0.65
+    hot = cold * (hot / cold) ** heat
     if progress < _QUENCH:
         return float(hot * (cold / hot) ** (progress / _QUENCH))
     return float(cold * 0.05 ** ((progress - _QUENCH) / (1 - _QUENCH)))
@@ -128,7 +155,7 @@ def _anneal(context: Context, landscape: Landscape, round_: Round) -> Iterator[S
     progress, stage = 0.0, 0
     while progress < 1:
         for _ in range(min(25, math.ceil(_SLICE / work))):
-            temperature = landscape.scale * _temperature(progress, cells, round_.warm)
+            temperature = landscape.scale * _temperature(progress, cells, round_.style.heat)
             chains.step(temperature)
             context.evaluations += chains.batch_size
             progress = (context.done - done_before) / max(round_.until - done_before, 1e-9)
@@ -137,8 +164,8 @@ def _anneal(context: Context, landscape: Landscape, round_: Round) -> Iterator[S
             if (reached := int(progress * _STAGES)) > stage:
                 wanted, pace = (0.15, 0.1) if progress < _ROAMING else (0.5, 0.3)
                 chains.adapt_weight(wanted, pace * min(reached - stage, 5))
-                if progress > _MELTING or not round_.warm:
-                    chains.resample(families=2 if progress < _APART else 1)
+                if progress > _MELTING or not round_.style.warm:
+                    chains.resample(round_.style.selection, families=2 if progress < _APART else 1)
                 stage = reached
             if progress >= 1:
                 break

@@ -50,12 +50,14 @@ def run(arguments: argparse.Namespace) -> int:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         workers = 1 if stop.evaluations else cores
     initial = None if arguments.initial is None else common.layout_of(problem, arguments.initial)
+    stats: dict[str, float] = {}
     bar_format = "{percentage:3.0f}%|{bar}| {elapsed} {desc}"
     with tqdm(
         total=1.0, bar_format=bar_format, leave=False, miniters=0, disable=not sys.stderr.isatty()
     ) as bar:
 
         def show(progress: Progress) -> None:
+            stats.update(progress.stats)
             best = f"best {progress.best.cost:,.2f}" if progress.best.feasible else "none feasible yet"
             bar.set_description_str(f"{best}, {progress.evaluations:,} evaluations", refresh=False)
             bar.update(progress.done - bar.n)
@@ -71,4 +73,8 @@ def run(arguments: argparse.Namespace) -> int:
             workers=workers,
             on_progress=show,
         )
-    return common.report(result, arguments)
+    status = common.report(result, arguments)
+    if stats.get("runs", 1) > 1 and "runs_mean" in stats:
+        figures = ", ".join(f"{key} {stats[f'runs_{key}']:,.1f}" for key in ("best", "mean", "worst"))
+        print(f"Feasible in {stats['runs_feasible']:.0f} of {stats['runs']:.0f} runs: {figures}")
+    return status

@@ -21,10 +21,11 @@ from fl_core.fixed.grouping import outermost, split
 from fl_core.fixed.model import require_linear
 from fl_core.fixed.reduced import Reduced
 from fl_core.fixed.site import Plan, Site
-from fl_core.fixed.worker import Worker, can_fork
+from fl_core.fixed.worker import Worker
 from fl_core.model.layout import Layout, Placement
 from fl_core.model.problem import Problem
 from fl_core.model.validation import MIN_SIZE, check_number
+from fl_core.search.processes import has_processes
 from fl_core.search.protocol import Context, Step
 
 _GROUP_SIZE = 16
@@ -295,7 +296,7 @@ class _Coevolution:
 
 def _may_spread() -> bool:
     """Not in the browser, nor in a pool's daemon, which is already one of several processes."""
-    if not can_fork():
+    if not has_processes():
         return False
     import multiprocessing
 

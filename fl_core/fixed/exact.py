@@ -16,9 +16,10 @@ from fl_core.fixed.highs import Answer, Program, solve_program
 from fl_core.fixed.model import require_linear
 from fl_core.fixed.reduced import Reduced
 from fl_core.fixed.site import Site
-from fl_core.fixed.worker import Worker, can_fork
+from fl_core.fixed.worker import Worker
 from fl_core.model.layout import Layout
 from fl_core.model.validation import check_number
+from fl_core.search.processes import has_processes
 from fl_core.search.protocol import Context, Step
 
 _TOLERANCE = 1e-6  # a cost within this share of the bound is optimal
@@ -100,7 +101,7 @@ class _Proof:
 
     def _search(self, program: Program) -> Generator[Step, None, Answer]:
         """In a child process where there are any, so that the search can be stopped."""
-        if not can_fork():
+        if not has_processes():
             yield Step(bound=self.bound, optimal=False)
             return solve_program(program, self._options(0))
         with closing(Worker()) as worker:

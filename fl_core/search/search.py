@@ -98,6 +98,8 @@ class Search:
         self.stopped: str | None = None
         if initial is not None:
             self.offer(initial)
+            if problem.doors and not self.result().feasible:  # its points may be another metric's, not doors
+                self.offer(Layout(tuple(replace(p, io=(), io_roles=()) for p in initial.departments)))
             self._context.initial = self.result().layout
         self._steps: Iterator[Step] = self.method.load().run(self._context)
 
@@ -115,12 +117,15 @@ class Search:
             self._finish("finished")
             raise StopIteration
         self._last = step
-        improved = step.layout is not None and self.offer(step.layout)
+        before = context.best
+        if step.layout is not None:
+            self.offer(step.layout)
         assert context.best is not None, "a method's first step carries a layout"
         if reason := step.stopped or self._limit_reached(context.best):
             self._place_doors_exactly()
             self._finish(reason)
         done = max(context.done, step.stats.get("done", 0.0)) if self.stopped is None else 1.0
+        improved = context.best is not before
         return Progress(context.best, improved, context.evaluations, context.clock.seconds, done, step)
 
     def offer(self, layout: Layout) -> bool:

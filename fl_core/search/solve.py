@@ -8,6 +8,7 @@ from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
 from fl_core.search.islands import Islands
+from fl_core.search.processes import has_processes
 from fl_core.search.registry import find_method
 from fl_core.search.search import Progress, Search
 from fl_core.search.stop import Stop
@@ -38,7 +39,12 @@ def solve(
         "initial": initial,
     }
     search: Search | Islands
-    if isinstance(workers, int) and workers > 1 and find_method(problem, method, structure).islands:
+    if (
+        isinstance(workers, int)
+        and workers > 1
+        and has_processes()
+        and find_method(problem, method, structure).islands
+    ):
         search = Islands(problem, stop or Stop(), workers, **settings)
     else:
         search = Search(problem, stop, workers=workers, **settings)

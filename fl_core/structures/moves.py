@@ -47,13 +47,14 @@ class Moves:
             self.kinds += [
                 self.reverse_run,
                 self.reverse_pieces,
+                self.mirror_pieces,
                 self.shift_cut,
                 self.swap_near,
                 self.move_run,
                 self.swap_even,
             ]
             if deepest > 1:
-                self.kinds.append(self.turn_piece)
+                self.kinds += [self.turn_piece, self.nest_run]
         if plan.fillers:
             self.kinds.append(self.pour)
 
@@ -146,16 +147,37 @@ class Moves:
 
     def reverse_pieces(self, cuts: Cuts) -> None:
         """A piece, or a run of pieces, makes a half turn."""
-        one, level = self._below(self._cells), self._below(self._deepest)
-        other = np.where(self._below(2), one, self._below(self._cells))
-        start, _ = self._piece(cuts, np.minimum(one, other), level)
-        _, end = self._piece(cuts, np.maximum(one, other), level)
-        self._reverse(cuts, start, end)
+        self._reverse(cuts, *self._pieces(cuts))
+
+    def mirror_pieces(self, cuts: Cuts) -> None:
+        """A piece, or a run of pieces, is mirrored: the order is reversed at every second level."""
+        start, end = self._pieces(cuts)
+        gap, parity = self._gap, self._below(2)
+        level = (cuts.level + np.int8(1)) * ((gap > start) & (gap < end))  # 0 outside the run
+        is_cut = level[:, None] <= np.arange(self._deepest + 2, dtype=np.int8)[:, None]
+        # (position, level, layout): the positions before each cell's piece, and those after it.
+        before = scan(np.maximum, is_cut[:-1] * gap[:-1, None])
+        after = scan(np.maximum, is_cut[:0:-1] * gap[:-1, None])[::-1]
+        starts = [before[:, 0]]
+        for k in range(1, self._deepest + 2):
+            kept, mirrored = before[:, k] - before[:, k - 1], after[:, k] - after[:, k - 1]
+            starts.append(starts[-1] + kept + (mirrored - kept) * ((parity + k) % 2))
+        depth = np.sum([piece != starts[-1] for piece in starts[:-1]], axis=0, dtype=np.int8)
+        slot, level = self._slot(starts[-1]), cuts.level.copy()
+        cuts.order.ravel()[slot] = cuts.order.copy()
+        level.ravel()[slot] = depth - 1
+        cuts.level += (level - cuts.level) * (level >= 0)
 
     def turn_piece(self, cuts: Cuts) -> None:
         """Every cut inside a subtree changes its direction."""
         start, end = self._piece(cuts, self._below(self._cells), self._below(self._deepest))
         self._relevel(cuts, start, end, 2 * self._below(2) - 1)
+
+    def nest_run(self, cuts: Cuts) -> None:
+        """The cuts inside a run go one or two levels deeper, which makes it a subtree, or back up."""
+        start = self._below(self._cells - 2)
+        end = np.minimum(start + 3 + self._below(2 * int(self._cells**0.5)), self._cells)
+        self._relevel(cuts, start, end, (2 * self._below(2) - 1) * (1 + self._below(2)))
 
     def pour(self, cuts: Cuts) -> None:
         """Spare floor goes from one elastic cell to another: all of it, or a random part."""
@@ -185,6 +207,14 @@ class Moves:
         is_cut, before = cuts.level <= level.astype(np.int8), self._gap <= position
         start = ((is_cut & before) * self._gap).max(axis=0)
         return start, self._cells - ((is_cut > before) * self._gap[::-1]).max(axis=0)
+
+    def _pieces(self, cuts: Cuts) -> tuple[Array, Array]:
+        """One piece, or the run from one to another of the same level."""
+        one, level = self._below(self._cells), self._below(self._deepest)
+        other = np.where(self._below(2), one, self._below(self._cells))
+        start, _ = self._piece(cuts, np.minimum(one, other), level)
+        _, end = self._piece(cuts, np.maximum(one, other), level)
+        return start, end
 
     def _relevel(self, cuts: Cuts, start: Array, end: Array, by: Array) -> None:
         inner = cuts.level[1:-1]

@@ -45,6 +45,11 @@ def test_evaluate_reads_the_papers_notation(capsys):
     assert "Cost: 20,320.52" in capsys.readouterr().out
 
 
+def test_a_genetic_algorithm_reports_its_runs(capsys):
+    assert main(["solve", "vc10", "--method", "tate-smith", "--evaluations", "9000", "--seed", "0"]) == 0
+    assert "of 10 runs: best " in capsys.readouterr().out
+
+
 def test_without_a_feasible_layout_the_least_infeasible_is_written(tmp_path, capsys):
     assert (
         main(["solve", "ab3", "--evaluations", "5000", "--seed", "0", "-o", str(tmp_path / "ab3.json")]) == 1

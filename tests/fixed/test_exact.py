@@ -111,7 +111,7 @@ def test_stopping_ends_the_child_and_keeps_the_layout(monkeypatch):
     children = []
     start = worker.Worker.submit
     monkeypatch.setattr(
-        worker.Worker, "submit", lambda w, *call: children.append(w._process) or start(w, *call)
+        worker.Worker, "submit", lambda w, *call: children.append(w.process) or start(w, *call)
     )
     problem = plain(9, 1)
     search = Search(problem, method="exact", seed=0, params={"heuristic": False})

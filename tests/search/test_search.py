@@ -62,6 +62,12 @@ def test_a_warm_start_is_never_made_worse():
     assert solve(AB20, Stop(evaluations=1000), seed=1).rank > good.rank
 
 
+def test_a_warm_start_with_too_many_doors_gets_new_ones():
+    routed = solve(AB20.with_settings(metric="contour"), Stop(evaluations=20_000), seed=0)
+    assert max(len(placed.io) for placed in routed.layout.departments) > 1
+    assert Search(AB20.with_settings(doors=True), initial=routed.layout).result().feasible
+
+
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
@@ -91,7 +97,7 @@ def test_an_island_that_dies_loses_no_result():
     try:
         while not islands._counts[0]:
             before = next(islands)
-        islands._processes[0].kill()
+        islands._others[0].process.kill()
         after = [next(islands) for _ in range(3)][-1]
     finally:
         islands.close()

@@ -47,6 +47,22 @@ def test_every_move_changes_something_and_keeps_encodings_valid(deepest, count, 
         assert {v.kind for v in evaluate(plan.problem, plan.layout(cuts, number)).violations} <= {"aspect"}
 
 
+@pytest.mark.parametrize("deepest", [1, 4])
+def test_mirroring_the_whole_sequence_mirrors_the_floor(deepest, monkeypatch):
+    rng = np.random.default_rng(0)
+    plan = Floorplan(random_problem(rng, 14))
+    cuts, moves = random_cuts(plan, rng, 20, deepest), Moves(plan, deepest, 20, rng)
+    monkeypatch.setattr(moves, "_pieces", lambda _: (np.zeros(20, np.int16), np.full(20, 14, np.int16)))
+    left, bottom, right, top = plan.decode_exactly(cuts)
+    moves.mirror_pieces(cuts)
+    mirrors = (
+        [plan.width - right, bottom, plan.width - left, top],
+        [left, plan.height - top, right, plan.height - bottom],
+    )
+    matches = np.isclose(mirrors, plan.decode_exactly(cuts)).all(axis=(1, 2))
+    assert matches.any(axis=0).all() and matches.any(axis=1).all()
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_encoding_a_decoded_layout_gives_it_back(seed):
     rng = np.random.default_rng(seed)
