@@ -72,8 +72,12 @@ def search() -> None:
 
 
 def workers() -> None:
-    one, two = (search_rate(shared_problem("ab20", 5), 10, workers=count) for count in (1, 2))
-    print(f"ab20, 10 s: two workers do {two / one:.2f} times the evaluations of one (target: 1.8)")
+    problem = shared_problem("ab20", 5)
+    ratios = sorted(search_rate(problem, 6, workers=2) / search_rate(problem, 6) for _ in range(3))
+    listed = ", ".join(f"{ratio:.2f}" for ratio in ratios)
+    print(
+        f"ab20, three pairs of 6 s runs: two workers do {listed} times the evaluations of one (target: 1.8)"
+    )
 
 
 def scaling() -> None:

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from fl_web.runtime.solver import Message
 
-STOP_SECONDS = 0.25
+STOP_SECONDS = 0.15
 """How long a solver gets to answer Stop before it is terminated."""
 
 
