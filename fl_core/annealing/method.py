@@ -175,5 +175,5 @@ def _anneal(context: Context, landscape: Landscape, round_: Round) -> Iterator[S
             "feasible_share": chains.feasible_share,
             "temperature": temperature,
         }
-        urgent = progress >= 1 or context.done >= 1
+        urgent = progress >= 1 or context.done >= 1 or context.stop.stagnation is not None
         yield Step(landscape.news(context.evaluations, urgent), stats, chains.sample)
