@@ -21,8 +21,11 @@ def main() -> None:
     os.dup2(2, 1)  # HiGHS may print
 
     def send(data: bytes) -> None:
-        pickle.dump(data, output)
-        output.flush()
+        try:
+            pickle.dump(data, output)
+            output.flush()
+        except OSError:  # the server has gone
+            os._exit(0)
 
     inbox: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()
     threading.Thread(target=_read, args=(sys.stdin.buffer, inbox), daemon=True).start()
