@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fl_core.annealing.landscape import Landscape
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.model.layout import Layout
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.moves import Moves

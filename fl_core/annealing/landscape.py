@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.batch import CostModel
-from fl_core.costs.metrics import Array
 from fl_core.costs.rules import Rules
 from fl_core.model.layout import Layout
 from fl_core.structures.cuts import Cuts

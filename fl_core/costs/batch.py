@@ -8,7 +8,8 @@ from typing import Protocol
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from fl_core.costs.metrics import POINT_METRICS, Array, Pairs, end_edges, pairs_by_metric
+from fl_core.arrays import Array, keep_freed_memory
+from fl_core.costs.metrics import POINT_METRICS, Pairs, end_edges, pairs_by_metric
 from fl_core.model.problem import Problem
 
 _CHUNK = 1 << 16  # the most values in a temporary array, so that it stays in the cache
@@ -27,9 +28,7 @@ class CostModel:
     """Costs batches in their own precision. `evaluate` has the last word on any one layout."""
 
     def __init__(self, problem: Problem) -> None:
-        # Freeing one large block makes glibc keep freed memory from then on (M_MMAP_THRESHOLD in mallopt(3)).
-        # Otherwise every batch's arrays go back to the system, and much of the time is spent on page faults.
-        np.empty(16 << 20, np.uint8)
+        keep_freed_memory()
         self.problem = problem
         self._fixed = sum(flow.fixed_cost for flow in problem.flows)
         pairs = pairs_by_metric(problem)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fl_core.costs.metrics import Array, crane_pairs, end_edges, gaps
+from fl_core.arrays import Array
+from fl_core.costs.metrics import crane_pairs, end_edges, gaps
 from fl_core.model.layout import Layout, Placement, place_at
 from fl_core.model.poses import posed_size
 from fl_core.model.problem import Department, Problem

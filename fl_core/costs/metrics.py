@@ -6,12 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fl_core.arrays import Array
 from fl_core.model.problem import Problem
-
-Array = NDArray[Any]
-
 
 # Each takes the absolute differences in x and in y, as arrays or as plain numbers.
 POINT_METRICS: dict[str, Callable[[Any, Any], Any]] = {

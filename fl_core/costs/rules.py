@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.checks import length_tolerance
-from fl_core.costs.metrics import Array, crane_pairs, end_edges, gaps
+from fl_core.costs.metrics import crane_pairs, end_edges, gaps
 from fl_core.model.problem import Department, Problem
 
 # What rounding may add to a length, as a share of the floor's longer side, in each precision.

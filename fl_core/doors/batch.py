@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.contour.batch import GridCost
 from fl_core.costs.contour.network import GRID_FAR
 from fl_core.costs.contour.paths import floyd_warshall
-from fl_core.costs.metrics import Array, Pairs
+from fl_core.costs.metrics import Pairs
 from fl_core.doors.quick import place_quickly
 from fl_core.doors.terminals import Terminals
 from fl_core.model.problem import Problem

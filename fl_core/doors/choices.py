@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.checks import length_tolerance
 from fl_core.costs.contour.aisles import AisleMap
 from fl_core.costs.contour.flows import doors_for
-from fl_core.costs.metrics import Array
 from fl_core.doors.quick import place_quickly
 from fl_core.doors.terminals import Terminals
 from fl_core.model.layout import Layout

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.doors.greedy import construct
 from fl_core.doors.protocol import Outcome, Task
 from fl_core.errors import InputError

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.doors import genetic
 from fl_core.doors.choices import Choices, Doors
 from fl_core.doors.greedy import version_c

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array, keep_freed_memory
 from fl_core.fixed.packing import Packer
 from fl_core.fixed.sequence_pair import Genes, Moves, encode, random_genes
 from fl_core.fixed.site import Plan, Site
@@ -87,8 +87,7 @@ class _Annealer:
         self.penalty = 2 * self.scale / site.unit
         self.offered = (np.inf, np.inf)
         self.spent = False  # whether the budget has no room for another full round
-        # Once a large block has been freed, glibc reuses the temporaries' memory instead of unmapping it.
-        np.empty(16 << 20, np.uint8)
+        keep_freed_memory()
         self.polisher = None
         size = sum(len(links.weight) * (4 if m == "euclidean" else 1) for m, links in site.links.items())
         at_hand = sys.platform != "emscripten" or "scipy.optimize" in sys.modules

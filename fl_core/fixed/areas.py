@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.fixed.grouping import outermost
 from fl_core.fixed.site import COMPOSE, INVERSE, Plan, Site
 from fl_core.model.layout import Layout, Placement, place

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.errors import InputError
 from fl_core.fixed.highs import Program, Sparse, with_distances
 from fl_core.fixed.model import Model

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.errors import InputError
 from fl_core.fixed.reduced import Reduced, Solution
 from fl_core.fixed.site import Plan, Site

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.errors import InputError
 from fl_core.model.problem import Problem
 from fl_core.model.validation import check_number

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 
 Sparse = Any
 

@@ -9,17 +9,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.errors import InputError
+from fl_core.fixed.highs import Sparse
 from fl_core.fixed.site import COMPOSE, WALL_SIDES, Plan, Site
 from fl_core.model.poses import POSES
 from fl_core.model.problem import Problem
-
-Sparse = Any
 
 _ANGLES = np.arange(8) * np.pi / 8
 # A distance as a sum of |direction . difference|. The Euclidean one is within 1.3%, and only polishes.

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fl_core.costs.metrics import POINT_METRICS, Array
+from fl_core.arrays import Array
+from fl_core.costs.metrics import POINT_METRICS
 from fl_core.fixed.sequence_pair import Genes, in_parents
 from fl_core.fixed.site import COMPOSE, WALL_SIDES, Plan, Site
 from fl_core.model.poses import POSES

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.fixed.highs import Sparse, solve_linear, solve_program, with_distances
 from fl_core.fixed.model import Model
 from fl_core.fixed.site import Plan, Site

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.fixed.site import COMPOSE, INVERSE, Plan, Site
 from fl_core.model.poses import POSES
 

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.checks import length_tolerance
-from fl_core.costs.metrics import Array, Pairs
+from fl_core.costs.metrics import Pairs
 from fl_core.model.layout import Layout, place
 from fl_core.model.poses import POSES, compose
 from fl_core.model.problem import Position, Problem

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.errors import InputError
 from fl_core.model.layout import Layout
 from fl_core.model.validation import check_number

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.batch import CostModel
 from fl_core.costs.checks import length_tolerance
-from fl_core.costs.metrics import Array, end_edges, gaps, pairs_by_metric
+from fl_core.costs.metrics import end_edges, gaps, pairs_by_metric
 from fl_core.costs.rules import Rules
 from fl_core.model.problem import Problem
 from fl_core.structures.floorplan import Floorplan

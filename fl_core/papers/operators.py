@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.floorplan import Floorplan
 

@@ -15,8 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
-from fl_core.structures.gather import gather
+from fl_core.arrays import Array, gather, scan
 
 OUTER = -1  # the level of the two ends of the sequence
 _TINY = 1e-15  # keeps a piece of no area from dividing by zero
@@ -64,19 +63,6 @@ class Cuts:
         """Overwrite some layouts with all those of `source`."""
         for mine, theirs in zip(self.arrays(), source.arrays(), strict=True):
             mine[..., layouts] = theirs
-
-
-def scan(operation: np.ufunc, values: Array) -> Array:
-    """`operation.accumulate` down the first axis, in place.
-
-    Brent and Kung's scheme works on whole rows in 2 log2(n) calls, far faster than NumPy's scalar loop.
-    """
-    if len(values) > 1:
-        pairs = scan(operation, operation(values[:-1:2], values[1::2]))
-        values[1::2] = pairs
-        if len(rest := values[2::2]):
-            operation(rest, pairs[: len(rest)], out=rest)
-    return values
 
 
 def decode(cuts: Cuts, share: Array, width: float, height: float) -> Array:

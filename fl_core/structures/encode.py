@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.checks import length_tolerance
-from fl_core.costs.metrics import Array
 from fl_core.model.layout import Layout
 from fl_core.structures.cuts import OUTER, Cuts
 from fl_core.structures.floorplan import Floorplan

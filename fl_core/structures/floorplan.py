@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 from fl_core.model.fit import AREA_TOLERANCE, blocked_cells, spare_area
 from fl_core.model.layout import Layout, Placement, place_at
 from fl_core.model.problem import Problem

@@ -4,10 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
-from fl_core.structures.cuts import OUTER, Cuts, scan
+from fl_core.arrays import Array, gather, scan
+from fl_core.structures.cuts import OUTER, Cuts
 from fl_core.structures.floorplan import Floorplan
-from fl_core.structures.gather import gather
 
 
 def random_bays(plan: Floorplan, rng: np.random.Generator, turned: Array) -> Cuts:

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from fl_core import evaluate
+from fl_core.arrays import scan
 from fl_core.model.layout import align
-from fl_core.structures.cuts import OUTER, scan
+from fl_core.structures.cuts import OUTER
 from fl_core.structures.encode import encode, plan_for
 from fl_core.structures.floorplan import Floorplan
 from fl_core.structures.moves import Moves

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.checks import length_tolerance
 from fl_core.costs.contour.network import (
     barriers,
@@ -16,7 +17,6 @@ from fl_core.costs.contour.network import (
     solid_departments,
 )
 from fl_core.costs.contour.paths import sparse_distances
-from fl_core.costs.metrics import Array
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Point, Problem
 from fl_core.model.result import Aisle, FlowCost

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.contour.network import (
     Network,
     barriers,
@@ -18,7 +19,7 @@ from fl_core.costs.contour.network import (
 )
 from fl_core.costs.contour.paths import pair_distances
 from fl_core.costs.contour.sweep import sweep_distances
-from fl_core.costs.metrics import Array, Pairs, end_edges, gaps
+from fl_core.costs.metrics import Pairs, end_edges, gaps
 from fl_core.model.problem import Problem
 
 _STEPS = 32_000  # along the floor's width plus its height, which no path among separate rectangles exceeds

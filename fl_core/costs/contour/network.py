@@ -13,8 +13,8 @@ from itertools import permutations
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.checks import length_tolerance
-from fl_core.costs.metrics import Array
 from fl_core.model.problem import Problem
 
 GRID_FAR = np.int16(2**15 - 1)  # stands for "no path" on the grid; twice this still fits in 16 unsigned bits

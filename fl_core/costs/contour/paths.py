@@ -5,8 +5,8 @@ A path passes through nodes only. It never enters a department at one point to l
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.contour.network import GRID_FAR
-from fl_core.costs.metrics import Array
 
 
 def floyd_warshall(arcs: Array) -> Array:

@@ -11,7 +11,7 @@ image in the diagonal. A rung is the line of a rectangle's bottom or top, contin
 
 import numpy as np
 
-from fl_core.costs.metrics import Array
+from fl_core.arrays import Array
 
 _NONE = np.uint16(2**16 - 1)
 
