@@ -11,6 +11,7 @@ from fl_core.model.layout import Layout, Placement, place_at
 from fl_core.model.poses import posed_size
 from fl_core.model.problem import Department, Problem
 from fl_core.model.result import Violation
+from fl_core.model.validation import SIDES
 
 # Lengths that differ by less than this share of the floor's longer side count as equal.
 LENGTH_TOLERANCE = 1e-5
@@ -86,7 +87,7 @@ class _Checker:
             room = np.array([0, 0, floor.width, floor.height])
             if parent is None and (out := _protrusion(edges, room)) > self.near:
                 yield self._violation("floor", (number,), f"sticks out of the floor by {out:.6g}", out)
-            to_wall = dict(zip(("left", "bottom", "right", "top"), np.abs(edges - room), strict=True))
+            to_wall = dict(zip(SIDES, np.abs(edges - room), strict=True))
             if d.wall and (away := to_wall.get(d.wall, min(to_wall.values()))) > self.near:
                 wall = "the nearest" if d.wall == "any" else f"the {d.wall}"
                 yield self._violation("wall", (number,), f"is {away:.6g} away from {wall} wall", away)

@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 
 from fl_core.costs.checks import has_moved, violations
 from fl_core.costs.contour.aisles import Route, aisle_loads, route_length
@@ -53,8 +52,7 @@ def cost_by_metric(problem: Problem, layout: Layout) -> dict[str, float]:
 
     "contour" is left out if blocked areas cut off a flow.
     """
-    layout = align(problem, layout)
-    layout = Layout(tuple(replace(p, io=(), io_roles=()) for p in layout.departments))
+    layout = align(problem, layout).without_io()
     plain, costs = problem.with_settings(doors=False), {}
     for metric in METRICS:
         with suppress(_CutOffError):

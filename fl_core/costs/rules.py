@@ -8,6 +8,7 @@ from fl_core.arrays import Array
 from fl_core.costs.checks import length_tolerance
 from fl_core.costs.metrics import crane_pairs, end_edges, gaps
 from fl_core.model.problem import Department, Problem
+from fl_core.model.validation import SIDES
 
 # What rounding may add to a length, as a share of the floor's longer side, in each precision.
 _ROUNDING = {np.dtype(np.float32): 4e-6, np.dtype(np.float64): 2e-7}
@@ -39,7 +40,7 @@ class Rules:
         self._covered = np.array([*reserved_edges.T, *points.values()]).reshape(-1, 4).T[:, :, None]
         walls = {k: d.wall for k, d in enumerate(departments) if d.wall and not d.pin}
         self._at_wall = np.array(list(walls), int)
-        sides = zip(("left", "bottom", "right", "top"), (0, 0, floor.width, floor.height), strict=True)
+        sides = zip(SIDES, (0, 0, floor.width, floor.height), strict=True)
         self._walls = np.array(
             [[at if w in (side, "any") else math.inf for w in walls.values()] for side, at in sides]
         )

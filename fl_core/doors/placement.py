@@ -15,7 +15,6 @@ from fl_core.costs.evaluation import evaluate
 from fl_core.doors.choices import Choices
 from fl_core.doors.programs import paper_bound
 from fl_core.doors.protocol import Outcome, Task
-from fl_core.doors.scoring import without_doors
 from fl_core.errors import InputError, suggest
 from fl_core.model.layout import Layout, align
 from fl_core.model.problem import Point, Problem
@@ -121,7 +120,7 @@ def check_settings(seed: int, seconds: float | None) -> None:
 
 def _choices(problem: Problem, layout: Layout) -> Choices:
     """Refuses a layout that has no place for doors, with the cause."""
-    layout = without_doors(align(problem, layout))
+    layout = align(problem, layout).without_io()
     overlaps = [v.message for v in violations(problem, layout) if v.kind == "overlap"]
     if overlaps:
         more = f"; and {len(overlaps) - _LISTED} more pairs" if len(overlaps) > _LISTED else ""

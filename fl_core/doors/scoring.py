@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,14 +14,10 @@ from fl_core.model.problem import Problem
 from fl_core.model.result import Violation
 
 
-def without_doors(layout: Layout) -> Layout:
-    return Layout(tuple(replace(p, io=(), io_roles=()) for p in layout.departments))
-
-
 def with_doors(problem: Problem, layout: Layout) -> Layout:
     """The layout with its own doors, and quickly placed ones wherever a department lacks a way in or out."""
     if problem.fixed_size and _has_only_own_points(problem, layout):
-        layout = without_doors(layout)
+        layout = layout.without_io()
     if all(doors_for(p, "in") and doors_for(p, "out") for p in layout.departments):
         return layout
     choices = Choices(problem, layout, keep=True)

@@ -5,8 +5,7 @@ import numpy as np
 from fl_core.arrays import Array
 from fl_core.errors import InputError
 from fl_core.model.problem import Department, Problem
-
-SIDES = ("left", "bottom", "right", "top")
+from fl_core.model.validation import SIDES
 
 
 class Terminals:

@@ -15,9 +15,10 @@ import numpy as np
 from fl_core.arrays import Array
 from fl_core.errors import InputError
 from fl_core.fixed.highs import Sparse
-from fl_core.fixed.site import COMPOSE, WALL_SIDES, Plan, Site
+from fl_core.fixed.site import COMPOSE, Plan, Site
 from fl_core.model.poses import POSES
 from fl_core.model.problem import Problem
+from fl_core.model.validation import SIDES
 
 _ANGLES = np.arange(8) * np.pi / 8
 # A distance as a sum of |direction . difference|. The Euclidean one is within 1.3%, and only polishes.
@@ -64,7 +65,7 @@ class Model:
         movers = np.flatnonzero(site.move_cost > 0).tolist()
         moved = self._add([f"moved{item + 1}" for item in movers])
         walls = {
-            item: self._add([f"wall{item + 1}_{side}" for side in WALL_SIDES[1:]])
+            item: self._add([f"wall{item + 1}_{side}" for side in SIDES[1:]])
             for item, wall in site.walls.items()
             if wall == "any"
         }
@@ -78,7 +79,7 @@ class Model:
         self.points = self._placed(site.owner, site.offset)
         self.switches = [
             *(self._stay_or_move(item, binary) for item, binary in zip(movers, moved, strict=True)),
-            *(Switch(b, [self._at_wall(item, side) for side in WALL_SIDES]) for item, b in walls.items()),
+            *(Switch(b, [self._at_wall(item, side) for side in SIDES]) for item, b in walls.items()),
             *(self._straight_run(pair, binary) for pair, binary in zip(site.cranes, cranes, strict=True)),
         ]
         self.rows = sparse.vstack([self.constant([]), *self._constraints()], format="csr")
@@ -189,7 +190,7 @@ class Model:
         return Switch(np.array([binary]), [sparse.vstack([shift, -shift, turned]).tocsr(), self.constant([])])
 
     def _at_wall(self, item: int, wall: str) -> Sparse:
-        upper, axis = divmod(WALL_SIDES.index(wall), 2)
+        upper, axis = divmod(SIDES.index(wall), 2)
         at = self.constant([self.site.room[upper, axis]])
         return at - self.high[[2 * item + axis]] if upper else self.low[[2 * item + axis]] - at
 

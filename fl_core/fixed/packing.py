@@ -15,8 +15,9 @@ import numpy as np
 from fl_core.arrays import Array
 from fl_core.costs.metrics import POINT_METRICS
 from fl_core.fixed.sequence_pair import Genes, in_parents
-from fl_core.fixed.site import COMPOSE, WALL_SIDES, Plan, Site
+from fl_core.fixed.site import COMPOSE, Plan, Site
 from fl_core.model.poses import POSES
+from fl_core.model.validation import SIDES
 
 # Sliding heeds this many of an item's heaviest flows. It is left out if they carry under 80% of all flow.
 _PARTNERS = 12
@@ -119,7 +120,7 @@ class Packer:
         low, high = self.room[0, :, :, None] + half, self.room[1, :, :, None] - half
         for item, wall in self.site.walls.items():
             if self.site.parent[item] < 0:
-                side = genes.wall[item] if wall == "any" else WALL_SIDES.index(wall)
+                side = genes.wall[item] if wall == "any" else SIDES.index(wall)
                 touches = np.arange(4)[:, None] == side
                 low[item], high[item] = (
                     np.where(touches[2:], np.maximum(low[item], high[item]), low[item]),
@@ -212,7 +213,7 @@ class Packer:
         for item, wall in inner_walls:
             edges = np.vstack([centre[item] - half[item], centre[item] + half[item]])
             away = np.abs(edges - site.room.reshape(4, 1))
-            total += self._excess(away.min(axis=0) if wall == "any" else away[WALL_SIDES.index(wall)])
+            total += self._excess(away.min(axis=0) if wall == "any" else away[SIDES.index(wall)])
         if site.cranes:
             docks = (site.owner == site.items)[:, None]
             middle = centre[site.owner] + (site.offset[:, 0] * docks)[..., None]

@@ -16,7 +16,6 @@ from fl_core.model.layout import Layout, place
 from fl_core.model.poses import POSES, compose
 from fl_core.model.problem import Position, Problem
 
-WALL_SIDES = ("left", "bottom", "right", "top")
 COMPOSE = np.array([[compose(outer, inner) for inner in range(8)] for outer in range(8)])
 INVERSE = (COMPOSE == 0).argmax(axis=1)
 

@@ -8,7 +8,7 @@ from fl_core.errors import InputError
 from fl_core.model.problem import Department, Floor, Problem
 
 # Published floors are rounded, so areas may exceed them by this share.
-AREA_TOLERANCE = 1e-5
+FLOOR_TOLERANCE = 1e-5
 
 
 def blocked_cells(problem: Problem) -> list[tuple[float, float, float, float]]:
@@ -53,7 +53,7 @@ def check_fit(problem: Problem) -> None:
     if floor is None:
         return
     missing = -spare_area(problem)
-    if missing > AREA_TOLERANCE * floor.width * floor.height:
+    if missing > FLOOR_TOLERANCE * floor.width * floor.height:
         needed = sum(d.footprint for d in problem.departments if d.parent is None)
         raise InputError(
             f"The departments need an area of {needed:g}, but the {floor.width:g} x {floor.height:g} floor "

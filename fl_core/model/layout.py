@@ -50,6 +50,10 @@ class Layout:
         """Left, bottom, right and top of each rectangle, shaped (4, department)."""
         return np.array([(p.x, p.y, p.x + p.width, p.y + p.height) for p in self.departments], dtype=float).T
 
+    def without_io(self) -> Layout:
+        """The same rectangles without their I/O points, so that scoring finds them afresh."""
+        return Layout(tuple(replace(p, io=(), io_roles=()) for p in self.departments))
+
 
 def place(department: Department, x: float, y: float, pose: int = 0) -> Placement:
     """A fixed-size department with its lower left corner at (x, y), and its I/O points."""

@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from fl_core.model.problem import Department, Flow, Position, Problem
 
 METRICS = ("rectilinear", "euclidean", "chebyshev", "contour")
-WALLS = ("left", "right", "bottom", "top", "any")
-DOOR_SIDES = ("left", "right", "bottom", "top", "long", "short")
+SIDES = ("left", "bottom", "right", "top")  # in the order of a rectangle's edges
+WALLS = (*SIDES, "any")
+DOOR_SIDES = (*SIDES, "long", "short")
 MAX_DEPARTMENTS = 2000
 MAX_NUMBER = 1e15
 MIN_SIZE = 1e-9

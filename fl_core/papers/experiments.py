@@ -173,7 +173,5 @@ def compare_metrics(
 
 def rescored(problem: Problem, found: Result) -> Result:
     """The outcome of a search under a surrogate, at its true cost."""
-    layout = found.layout
-    if not problem.fixed_size:
-        layout = Layout(tuple(replace(p, io=(), io_roles=()) for p in layout.departments))
+    layout = found.layout if problem.fixed_size else found.layout.without_io()
     return replace(evaluate(problem, layout), run=found.run)

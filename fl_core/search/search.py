@@ -99,7 +99,7 @@ class Search:
         if initial is not None:
             self.offer(initial)
             if problem.doors and not self.result().feasible:  # its points may be another metric's, not doors
-                self.offer(Layout(tuple(replace(p, io=(), io_roles=()) for p in initial.departments)))
+                self.offer(initial.without_io())
             self._context.initial = self.result().layout
         self._steps: Iterator[Step] = self.method.load().run(self._context)
 

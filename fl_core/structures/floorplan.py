@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fl_core.arrays import Array
-from fl_core.model.fit import AREA_TOLERANCE, blocked_cells, spare_area
+from fl_core.model.fit import FLOOR_TOLERANCE, blocked_cells, spare_area
 from fl_core.model.layout import Layout, Placement, place_at
 from fl_core.model.problem import Problem
 from fl_core.structures.cuts import Cuts, decode
@@ -36,7 +36,7 @@ class Floorplan:
         typical = sum(areas) / len(areas)
         areas += [(right - left) * (top - bottom) for left, bottom, right, top in blocked]
         spare = spare_area(problem)
-        if spare > AREA_TOLERANCE * self.width * self.height:
+        if spare > FLOOR_TOLERANCE * self.width * self.height:
             self.fillers = max(fillers, min(2 + math.ceil(1.5 * spare / typical), 4 + self.departments // 3))
             least = areas + [0.0] * self.fillers
             areas = areas + [spare / self.fillers] * self.fillers

@@ -12,17 +12,13 @@ from fl_web.workbench.starting import carried_over, starting_layout
 UNDO_STEPS = 100
 
 
-def without_doors(layout: Layout) -> Layout:
-    return Layout(tuple(replace(p, io=(), io_roles=()) for p in layout.departments))
-
-
 def rescore(problem: Problem, result: Result) -> Result:
     """An earlier result's layout under this problem. Doors that someone placed stay."""
     if result.problem == problem:
         return result
     same_rules = [d.doors for d in problem.departments] == [d.doors for d in result.problem.departments]
     keep = result.problem.doors and problem.doors and same_rules
-    return fl_core.evaluate(problem, result.layout if keep else without_doors(result.layout))
+    return fl_core.evaluate(problem, result.layout if keep else result.layout.without_io())
 
 
 @dataclass(frozen=True)

@@ -4,17 +4,15 @@ from dataclasses import replace
 
 import fl_core
 from fl_core import InputError, Layout, Placement, Position
-from fl_web.workbench.document import State, without_doors
+from fl_web.workbench.document import State
 
 
 def swap(state: State, first: str, second: str) -> State:
-    _refuse_pinned(state, first, second)
     return _with_layout(state, fl_core.swap_departments(state.problem, state.result.layout, first, second))
 
 
 def move(state: State, name: str, x: float, y: float, new_bay: bool = False) -> State:
     """Put a department's centre at this point, or as near as the bays allow."""
-    _refuse_pinned(state, name)
     return _with_layout(
         state, fl_core.move_department(state.problem, state.result.layout, name, (x, y), new_bay)
     )
@@ -22,8 +20,9 @@ def move(state: State, name: str, x: float, y: float, new_bay: bool = False) -> 
 
 def turn(state: State, name: str, mirror: bool = False) -> State:
     """Turn a fixed-size department a quarter about its centre, or mirror it, with all that it holds."""
-    _refuse_pinned(state, name)
     problem, old = state.problem, state.result.layout.departments
+    if problem.departments[problem.index[name]].pin:
+        raise InputError(f"Department {name!r} is pinned: unpin it to turn it.")
     if not problem.fixed_size:
         raise InputError("Only departments of fixed size can be turned.")
     was = old[problem.index[name]]
@@ -77,11 +76,5 @@ def _position(state: State, number: int) -> Position:
     return Position(x, y, pose=pose)
 
 
-def _refuse_pinned(state: State, *names: str) -> None:
-    for name in names:
-        if state.problem.departments[state.problem.index[name]].pin:
-            raise InputError(f"{name} is pinned: unpin it to move it.")
-
-
 def _with_layout(state: State, layout: Layout) -> State:
-    return state.with_result(fl_core.evaluate(state.problem, without_doors(layout)), "hand")
+    return state.with_result(fl_core.evaluate(state.problem, layout.without_io()), "hand")

@@ -9,7 +9,6 @@ from fl_core import InputError, Result, Stop
 from fl_web.workbench import studies
 from fl_web.workbench.actions.keeping import comparable, show_result
 from fl_web.workbench.actions.searching import search_options
-from fl_web.workbench.document import without_doors
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import read_number
 
@@ -41,7 +40,7 @@ def place_doors(session: Session) -> None:
         with_doors = session.state.with_setting("doors", "true")
         session.commit(with_doors.with_result(replace(result, problem=with_doors.problem), "doors"))
 
-    layout = without_doors(session.shown.layout)
+    layout = session.shown.layout.without_io()
     options: dict[str, Any] = {"seed": _seed(session), "seconds": read_seconds(view.door_seconds)}
     needs = ("scipy",) if view.door_method in ("exact", "paper-ip") else ()
     session.start(
@@ -50,7 +49,7 @@ def place_doors(session: Session) -> None:
 
 
 def compare_doors(session: Session) -> None:
-    layout = without_doors(session.shown.layout)
+    layout = session.shown.layout.without_io()
     options: dict[str, Any] = {"seed": _seed(session), "seconds": read_seconds(session.view.door_seconds)}
     session.start(
         "door-methods", studies.compare_doors, session.state.problem, layout, needs=("scipy",), **options
