@@ -7,7 +7,8 @@ import numpy as np
 
 from fl_core.doors.protocol import Outcome, Task
 from fl_core.errors import InputError
-from fl_core.model.validation import MIN_SIZE, check_number
+from fl_core.model.validation import MIN_SIZE
+from fl_core.search.parameters import check_range
 
 _HEAT = 1.0  # the first temperature over the mean change that a move makes at the start
 _RANGE = 10  # the first temperature over the last, as in the paper
@@ -27,13 +28,10 @@ class Params:
     moves: int | None = None
 
     def __post_init__(self) -> None:
-        for name in ("initial_temperature", "final_temperature", "moves"):
-            if (value := getattr(self, name)) is not None:
-                check_number(f"Parameter {name!r}", value, MIN_SIZE)
+        check_range(self, "initial_temperature final_temperature", MIN_SIZE)
+        check_range(self, "moves", 1, _MOST_MOVES)
         if not 0 < self.cooling < 1:
             raise InputError(f"Parameter 'cooling' is {self.cooling:g}: give a number between 0 and 1.")
-        if (self.moves or 0) > _MOST_MOVES:
-            raise InputError(f"Parameter 'moves' is {self.moves}: give at most {_MOST_MOVES}.")
         if (self.final_temperature or 0) > (self.initial_temperature or math.inf):
             raise InputError("Parameter 'final_temperature' is above 'initial_temperature': lower it.")
 

@@ -5,11 +5,11 @@ import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fl_core.doors.placement import METHODS, check_settings, place_io, relaxed_bound, unsupported
-from fl_core.errors import InputError
+from fl_core.doors.placement import METHODS, place_io, relaxed_bound, unsupported
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
+from fl_core.model.validation import check_whole
 
 _RANDOM = ("greedy-b", "annealing", "ga")
 
@@ -36,9 +36,8 @@ def compare_methods(
 
     Random methods run `runs` times, from `seed` upward. Each run may take `seconds`.
     """
-    check_settings(seed, seconds)
-    if not isinstance(runs, int) or runs < 1:
-        raise InputError(f"The number of runs is {runs!r}: give a whole number of at least 1.")
+    check_whole("The seed", seed, 0)
+    check_whole("The number of runs", runs, 1)
     exact = place_io(problem, layout, seed=seed, seconds=seconds)
     yield _row("exact", [exact], exact)
     variants: list[tuple[str, str, dict[str, bool]]] = [

@@ -10,7 +10,7 @@ import numpy as np
 from fl_core.arrays import Array
 from fl_core.doors.greedy import construct
 from fl_core.doors.protocol import Outcome, Task
-from fl_core.errors import InputError
+from fl_core.search.parameters import check_range
 
 _LARGEST = 10_000
 
@@ -32,12 +32,10 @@ class Params:
     seeding: bool = False
 
     def __post_init__(self) -> None:
-        limits = {"population": (2, _LARGEST), "elite": (0, self.population), "stagnation": (1, 10**9)}
-        for name, (least, most) in (
-            limits | dict.fromkeys(("bias", "mutation", "allele_mutation"), (0, 1))
-        ).items():
-            if not least <= (value := getattr(self, name)) <= most:
-                raise InputError(f"Parameter {name!r} is {value:g}: give a number from {least} to {most}.")
+        check_range(self, "population", 2, _LARGEST)
+        check_range(self, "elite", 0, self.population)
+        check_range(self, "stagnation", 1)
+        check_range(self, "bias mutation allele_mutation", 0, 1)
 
 
 def evolve(task: Task) -> Outcome:

@@ -2,7 +2,6 @@
 
 import importlib
 import math
-import secrets
 import time
 from collections.abc import Mapping
 from dataclasses import asdict, replace
@@ -20,7 +19,7 @@ from fl_core.model.layout import Layout, align
 from fl_core.model.problem import Point, Problem
 from fl_core.model.result import Result, Run
 from fl_core.model.validation import MIN_SIZE, check_number
-from fl_core.search.registry import Method
+from fl_core.search.parameters import read_parameters, settle_seed
 
 # Each method's module, which has its `Params`; its function; and what it is.
 _METHODS = {
@@ -52,24 +51,24 @@ def place_io(
     """
     if method not in _METHODS:
         raise InputError(f"There is no method {method!r} for placing doors. {suggest(method, METHODS)}")
-    module, function, summary = _METHODS[method]
-    entry = Method(method, summary, f"fl_core.doors.{module}")
-    parameters = entry.parameters(params or {})
-    seed = secrets.randbelow(2**31) if seed is None else seed
-    check_settings(seed, seconds)
+    name, function, _ = _METHODS[method]
+    module = importlib.import_module(f"fl_core.doors.{name}")
+    parameters = read_parameters(module.Params, method, params or {})
+    seed = settle_seed(seed)
+    _check_seconds(seconds)
     if reason := unsupported(problem, method):
         raise InputError(f"Method {method!r} {reason}: use 'exact'.")
-    if module == "programs":
+    if name == "programs":
         importlib.import_module("scipy.optimize")  # before the clock starts
     started = time.perf_counter()
     problem = problem.with_settings(doors=True)
     choices = _choices(problem, layout)
     task = Task(choices, parameters, np.random.default_rng(seed), started + (seconds or math.inf))
-    outcome: Outcome = getattr(entry.load(), function)(task)
+    outcome: Outcome = getattr(module, function)(task)
     result = evaluate(problem, choices.with_doors(outcome.doors))
     run = Run(
         method,
-        int(seed),
+        seed,
         parameters=asdict(parameters),
         budget={} if seconds is None else {"seconds": seconds},
         evaluations=outcome.evaluations,
@@ -94,7 +93,7 @@ def candidate_points(problem: Problem, layout: Layout) -> dict[str, tuple[Point,
 
 def relaxed_bound(problem: Problem, layout: Layout, *, seconds: float | None = None) -> float | None:
     """The paper's lower bound: its integer program, relaxed. `None` if `seconds` do not suffice."""
-    check_settings(0, seconds)
+    _check_seconds(seconds)
     problem = problem.with_settings(doors=True)
     choices = _choices(problem, layout)
     bound = paper_bound(choices, seconds or math.inf)
@@ -111,9 +110,7 @@ def unsupported(problem: Problem, method: str) -> str | None:
     return f"cannot choose several doors, as {several.name!r} allows"
 
 
-def check_settings(seed: int, seconds: float | None) -> None:
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"The seed is {seed!r}: give a whole number of at least 0.")
+def _check_seconds(seconds: float | None) -> None:
     if seconds is not None:
         check_number("The time limit", seconds, MIN_SIZE)
 

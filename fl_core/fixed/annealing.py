@@ -16,7 +16,8 @@ from fl_core.fixed.packing import Packer
 from fl_core.fixed.sequence_pair import Genes, Moves, encode, random_genes
 from fl_core.fixed.site import Plan, Site
 from fl_core.model.layout import Layout
-from fl_core.model.validation import MIN_SIZE, check_number
+from fl_core.model.validation import MIN_SIZE
+from fl_core.search.parameters import check_range
 from fl_core.search.protocol import Context, Step
 from fl_core.search.stop import Stop
 
@@ -40,9 +41,9 @@ class Params:
     polish: bool = True
 
     def __post_init__(self) -> None:
-        check_number("Parameter 'cold'", self.cold, MIN_SIZE)
-        check_number("Parameter 'hot'", self.hot, self.cold)
-        check_number("Parameter 'slides'", self.slides or 0, 0)
+        check_range(self, "cold", MIN_SIZE)
+        check_range(self, "hot", self.cold)
+        check_range(self, "slides", 0)
 
 
 def run(context: Context) -> Iterator[Step]:

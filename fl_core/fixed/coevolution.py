@@ -24,7 +24,8 @@ from fl_core.fixed.site import Plan, Site
 from fl_core.fixed.worker import Worker
 from fl_core.model.layout import Layout, Placement
 from fl_core.model.problem import Problem
-from fl_core.model.validation import MIN_SIZE, check_number
+from fl_core.model.validation import MIN_SIZE
+from fl_core.search.parameters import check_range
 from fl_core.search.processes import has_processes
 from fl_core.search.protocol import Context, Step
 
@@ -62,12 +63,10 @@ class Params:
     def __post_init__(self) -> None:
         if self.groups is not None and self.max_group_size is not None:
             raise InputError("Parameters 'groups' and 'max_group_size' are both set: give only one.")
-        least = {"slack": 0, "shrink_below": 0, "grow_above": self.shrink_below, "final_slack": MIN_SIZE}
-        least |= {"first_generations": 0, "group_generations": 0}
-        least |= dict.fromkeys(("groups", "max_group_size", "factor", "iterations"), 1)
-        for name, limit in least.items():
-            if getattr(self, name) is not None:
-                check_number(f"Parameter {name!r}", getattr(self, name), limit)
+        check_range(self, "slack shrink_below first_generations group_generations", 0)
+        check_range(self, "grow_above", self.shrink_below)
+        check_range(self, "final_slack", MIN_SIZE)
+        check_range(self, "groups max_group_size factor iterations", 1)
         self.settings(1, 1, 1, 1)
 
     def settings(self, crossovers: int, mutations: int, copies: int, generations: int) -> Settings:

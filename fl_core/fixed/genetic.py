@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fl_core.arrays import Array
-from fl_core.errors import InputError
 from fl_core.fixed.reduced import Reduced, Solution
 from fl_core.fixed.site import Plan, Site
-from fl_core.model.validation import check_choice, check_number
+from fl_core.model.validation import check_choice
+from fl_core.search.parameters import check_range
 
 
 @dataclass(frozen=True)
@@ -36,13 +36,9 @@ class Settings:
     poses: str = "auto"
 
     def __post_init__(self) -> None:
-        for name in ("crossovers", "mutations", "min_change", "generations"):
-            check_number(f"Parameter {name!r}", getattr(self, name), 0)
-        for name in ("copies", "patience"):
-            check_number(f"Parameter {name!r}", getattr(self, name), 1)
-        for name in ("mutation_rate", "acceptance"):
-            if not 0 <= getattr(self, name) <= 1:
-                raise InputError(f"Parameter {name!r} is {getattr(self, name):g}: give a chance from 0 to 1.")
+        check_range(self, "crossovers mutations min_change generations", 0)
+        check_range(self, "copies patience", 1)
+        check_range(self, "mutation_rate acceptance", 0, 1)
         check_choice("Parameter 'poses'", self.poses, ("auto", "exact", "rounded"))
 
     @property

@@ -6,7 +6,7 @@ import numpy as np
 
 from fl_core.errors import InputError
 from fl_core.model.problem import Department, Floor, Flow, Problem
-from fl_core.model.validation import MAX_DEPARTMENTS, check_choice, check_number
+from fl_core.model.validation import MAX_DEPARTMENTS, check_choice, check_number, check_whole
 
 FLOW_PATTERNS = ("sparse", "dense")
 _SIDES = (4, 14)
@@ -51,12 +51,6 @@ def generate(
         name=f"generated{departments}",
         source=f"Generated at random by facility-layout: seed {seed}, {flows} flows",
     )
-
-
-def check_whole(place: str, value: object, least: int) -> None:
-    """Refuse anything but a whole number of at least `least`."""
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-        raise InputError(f"{place} is {value!r:.60}: give a whole number of at least {least}.")
 
 
 def _random_flows(rng: np.random.Generator, count: int, share: float) -> tuple[Flow, ...]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable
-from numbers import Real
+from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
 from fl_core.errors import InputError, suggest
@@ -21,8 +21,8 @@ MAX_NUMBER = 1e15
 MIN_SIZE = 1e-9
 
 
-def check_number(place: str, value: object, least: float = -MAX_NUMBER) -> None:
-    """Refuse anything but a finite number of at least `least`."""
+def check_number(place: str, value: object, least: float = -MAX_NUMBER, most: float = MAX_NUMBER) -> None:
+    """Refuse anything but a finite number from `least` to `most`."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{place} is {value!r:.60}: give a number.")
     if not abs(value) <= MAX_NUMBER:  # type: ignore[operator]
@@ -30,6 +30,14 @@ def check_number(place: str, value: object, least: float = -MAX_NUMBER) -> None:
     if float(value) < least:
         wanted = "above 0" if least == MIN_SIZE else f"of at least {least:g}"
         raise InputError(f"{place} is {float(value):g}: give a number {wanted}.")
+    if float(value) > most:
+        raise InputError(f"{place} is {float(value):g}: give at most {most:g}.")
+
+
+def check_whole(place: str, value: object, least: int) -> None:
+    """Refuse anything but a whole number of at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{place} is {value!r:.60}: give a whole number of at least {least}.")
 
 
 def check_choice(place: str, value: str | None, choices: Collection[str]) -> None:

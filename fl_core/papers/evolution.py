@@ -11,9 +11,9 @@ import numpy as np
 from fl_core.arrays import Array
 from fl_core.errors import InputError
 from fl_core.model.layout import Layout
-from fl_core.model.validation import check_number
 from fl_core.papers import operators
 from fl_core.papers.objectives import BROKEN, VALUE, Limit, Objective
+from fl_core.search.parameters import check_range
 from fl_core.search.protocol import Context, Step
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.encode import MAX_LEVEL, encode, plan_for
@@ -43,21 +43,14 @@ class GeneticParams:
     skip_hopeless: bool = True
 
     def __post_init__(self) -> None:
-        self._check(("runs", "depth", "bays"), 1)
-        self._check(("population",), 2)
-        self._check(("children",), 0, self.population)
-        self._check(("mutation_rate", "reverse_share", "split_share"), 0, 1)
-        self._check(("severity",), 0, 10)
-        self._check(("depth",), 1, MAX_LEVEL)
+        check_range(self, "runs depth bays", 1)
+        check_range(self, "population", 2)
+        check_range(self, "children", 0, self.population)
+        check_range(self, "mutation_rate reverse_share split_share", 0, 1)
+        check_range(self, "severity", 0, 10)
+        check_range(self, "depth", 1, MAX_LEVEL)
         if not self.children and not self.mutation_rate:
             raise InputError("With no children and no mutation nothing evolves: raise one of the two.")
-
-    def _check(self, names: tuple[str, ...], least: float, most: float = np.inf) -> None:
-        for name in names:
-            if (value := getattr(self, name)) is not None:
-                check_number(f"Parameter {name!r}", value, least)
-                if value > most:
-                    raise InputError(f"Parameter {name!r} is {value:g}: give at most {most:g}.")
 
 
 @dataclass(frozen=True)

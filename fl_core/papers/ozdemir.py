@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from fl_core.costs.metrics import pairs_by_metric
 from fl_core.papers.evolution import Evolution, GeneticParams, Renewal, floorplan
 from fl_core.papers.objectives import CraneObjective, Objective
+from fl_core.search.parameters import check_range
 from fl_core.search.protocol import Context, Step
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.floorplan import Floorplan
@@ -30,10 +31,10 @@ class Params(GeneticParams):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._check(("max_replaced",), 0 if self.children else 1 / self.population, 1)
-        self._check(("stall",), 1)
-        self._check(("seeds",), 0)
-        self._check(("seeding_share",), 0.01, 0.45)
+        check_range(self, "max_replaced", 0 if self.children else 1 / self.population, 1)
+        check_range(self, "stall", 1)
+        check_range(self, "seeds", 0)
+        check_range(self, "seeding_share", 0.01, 0.45)
 
     @property
     def renewal(self) -> Renewal:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from fl_core.papers.evolution import Evolution, GeneticParams, Renewal, floorplan
 from fl_core.papers.objectives import Objective
+from fl_core.search.parameters import check_range
 from fl_core.search.protocol import Context, Step
 from fl_core.structures.floorplan import Floorplan
 
@@ -23,7 +24,7 @@ class Params(GeneticParams):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._check(("solutions", "generations"), 1)
+        check_range(self, "solutions generations", 1)
 
 
 def run(context: Context) -> Iterator[Step]:

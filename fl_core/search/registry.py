@@ -3,14 +3,13 @@
 import dataclasses
 import importlib
 import types
-import typing
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from fl_core.errors import InputError, suggest
 from fl_core.model.problem import Problem
-from fl_core.model.validation import check_number
+from fl_core.search.parameters import read_parameters
 
 
 @dataclass(frozen=True)
@@ -39,37 +38,7 @@ class Method:
 
     def parameters(self, given: Mapping[str, Any]) -> Any:
         """A checked `Params`. Values may be text, as typed on a command line."""
-        kind = self.load().Params
-        hints = typing.get_type_hints(kind)
-        for key in given:
-            if key not in hints:
-                raise InputError(f"Method {self.name!r} has no parameter {key!r}. {suggest(key, hints)}")
-        return kind(
-            **{key: _convert(f"Parameter {key!r}", value, hints[key]) for key, value in given.items()}
-        )
-
-
-def _convert(place: str, value: Any, hint: Any) -> Any:
-    kinds = typing.get_args(hint) if isinstance(hint, types.UnionType) else (hint,)
-    word = str(value).lower()
-    if type(None) in kinds and word == "none":
-        return None
-    if bool in kinds:
-        if word not in ("true", "false"):
-            raise InputError(f"{place} is {value!r}: give true or false.")
-        return word == "true"
-    if int not in kinds and float not in kinds:
-        return value
-    try:
-        number = float(value)
-    except (TypeError, ValueError):
-        raise InputError(f"{place} is {value!r}: give a number.") from None
-    check_number(place, number)
-    if float in kinds:
-        return number
-    if not number.is_integer():
-        raise InputError(f"{place} is {value!r}: give a whole number.")
-    return int(number)
+        return read_parameters(self.load().Params, self.name, given)
 
 
 _METHODS = (

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import secrets
 from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
@@ -17,6 +16,8 @@ from fl_core.model.fit import check_fit
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result, Run
+from fl_core.model.validation import check_whole
+from fl_core.search.parameters import settle_seed
 from fl_core.search.protocol import Context, Step
 from fl_core.search.registry import find_method
 from fl_core.search.stop import Stop
@@ -85,10 +86,8 @@ class Search:
         stop = stop or Stop()
         if not stop.bounded and not self.method.own_rule:
             stop = replace(stop, seconds=DEFAULT_SECONDS)
-        self.seed = secrets.randbelow(2**31) if seed is None else seed
-        for name, value, least in (("seed", self.seed, 0), ("number of workers", workers, 1)):
-            if not isinstance(value, int | np.integer) or value < least:
-                raise InputError(f"The {name} is {value!r}: give a whole number of at least {least}.")
+        self.seed = settle_seed(seed)
+        check_whole("The number of workers", workers, 1)
         rng = np.random.default_rng(self.seed)
         parameters = self.method.parameters(params or {})
         self._context = Context(problem, parameters, rng, stop, structure, workers=workers)
@@ -158,7 +157,7 @@ class Search:
             raise InputError("The search was stopped before its first layout: let it run a little longer.")
         run = Run(
             self.method.name,
-            int(self.seed),
+            self.seed,
             context.structure,
             asdict(context.params),
             context.stop.limits(),

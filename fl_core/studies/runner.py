@@ -9,7 +9,7 @@ from pathlib import Path
 from fl_core.errors import InputError
 from fl_core.files.atomic import check_writable, write_atomic
 from fl_core.files.records import FORMAT, dump_json
-from fl_core.model.validation import check_number
+from fl_core.model.validation import check_whole
 from fl_core.studies import executors, plots, tables
 from fl_core.studies.plan import Job, Study, digest, slug
 from fl_core.studies.summary import Record, Summary, summarize
@@ -29,7 +29,7 @@ def run_study(
     One worker means this process. `scheduler` is the address of a Dask scheduler. `on_progress` is given the
     number of runs that are over and the number of all: once at the start, then after each run.
     """
-    check_number("The number of workers", workers, 1)
+    check_whole("The number of workers", workers, 1)
     folder = _prepare(Path(folder))
     jobs = {job.key: job for job in study.jobs}
     records = {key: record for key in jobs if (record := _read(folder, key))}
