@@ -1,10 +1,10 @@
 """`facility-layout solve`."""
 
 import argparse
-import os
 import sys
 
 from fl_core.cli import common
+from fl_core.search.processes import usable_cores
 from fl_core.search.registry import METHOD_NAMES
 from fl_core.search.search import Progress
 from fl_core.search.solve import solve
@@ -47,8 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     stop = Stop(arguments.time, arguments.evaluations, arguments.stagnation, arguments.target)
     workers = arguments.workers
     if workers is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        workers = 1 if stop.evaluations else cores
+        workers = 1 if stop.evaluations else usable_cores()
     initial = None if arguments.initial is None else common.layout_of(problem, arguments.initial)
     stats: dict[str, float] = {}
     bar_format = "{percentage:3.0f}%|{bar}| {elapsed} {desc}"

@@ -1,12 +1,12 @@
 """`study`: run grids of problems, settings, methods and seeds."""
 
 import argparse
-import os
 import sys
 from pathlib import Path
 
 from fl_core.cli.common import Commands
 from fl_core.errors import InputError
+from fl_core.search.processes import usable_cores
 from fl_core.studies import Study, Summary, load_study, run_study
 
 
@@ -60,9 +60,7 @@ def _run(arguments: argparse.Namespace) -> int:
 def _run_with_bar(study: Study, folder: Path, arguments: argparse.Namespace) -> tuple[Summary, ...]:
     from tqdm import tqdm
 
-    workers = getattr(os, "process_cpu_count", os.cpu_count)() or 1
-    if arguments.workers is not None:
-        workers = arguments.workers
+    workers = usable_cores() if arguments.workers is None else arguments.workers
     bars: list[tqdm] = []
 
     def advance(over: int, total: int) -> None:

@@ -21,13 +21,13 @@ from fl_core.fixed.grouping import outermost, split
 from fl_core.fixed.model import require_linear
 from fl_core.fixed.reduced import Reduced
 from fl_core.fixed.site import Plan, Site
-from fl_core.fixed.worker import Worker
 from fl_core.model.layout import Layout, Placement
 from fl_core.model.problem import Problem
 from fl_core.model.validation import MIN_SIZE
 from fl_core.search.parameters import check_range
 from fl_core.search.processes import has_processes
 from fl_core.search.protocol import Context, Step
+from fl_core.search.worker import Worker
 
 _GROUP_SIZE = 16
 
@@ -163,7 +163,7 @@ class _Coevolution:
         """One run. Returns its last step."""
         with ExitStack() as stack:
             count = min(self.context.workers, len(self.groups))
-            if count > 1 and _may_spread():
+            if count > 1 and has_processes():
                 self.workers = [stack.enter_context(closing(Worker())) for _ in range(count)]
             reason = yield from self._iterate()
         self.shown = ()
@@ -291,12 +291,3 @@ class _Coevolution:
         current = self.current
         stats = {"iteration": float(self.iteration), "slack": max(self.slack, default=0.0)}
         return Step(layout, stats, lambda: current, self.shown, self.membership)
-
-
-def _may_spread() -> bool:
-    """Not in the browser, nor in a pool's daemon, which is already one of several processes."""
-    if not has_processes():
-        return False
-    import multiprocessing
-
-    return not multiprocessing.current_process().daemon

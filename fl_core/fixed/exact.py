@@ -16,11 +16,11 @@ from fl_core.fixed.highs import Answer, Program, solve_program
 from fl_core.fixed.model import require_linear
 from fl_core.fixed.reduced import Reduced
 from fl_core.fixed.site import Site
-from fl_core.fixed.worker import Worker
 from fl_core.model.layout import Layout
 from fl_core.model.validation import check_number
 from fl_core.search.processes import has_processes
 from fl_core.search.protocol import Context, Step
+from fl_core.search.worker import Worker
 
 _TOLERANCE = 1e-6  # a cost within this share of the bound is optimal
 _FIRST_NODES = 30  # searched in this process, for a first bound; tiny problems need no more

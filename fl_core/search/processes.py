@@ -20,6 +20,10 @@ def has_processes() -> bool:
     return sys.platform not in ("emscripten", "wasi") and bool(sys.executable)
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class Link:
     """Messages to and from another process. Threads do the waiting, so neither side ever blocks the other.
 

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import os
-import signal
 from collections import deque
 from collections.abc import Generator, Sequence
-from contextlib import suppress
-from typing import Any
 
 from fl_core.errors import InputError
+from fl_core.search.worker import Worker, WorkerDiedError
+from fl_core.studies.orders import Outcome, execute, failure
 from fl_core.studies.plan import Job
-from fl_core.studies.worker import Outcome, execute, failure
 
 Outcomes = Generator[tuple[Job, Outcome], None, None]
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.02
 
 
 def in_process(jobs: Sequence[Job]) -> Outcomes:
@@ -22,54 +20,29 @@ def in_process(jobs: Sequence[Job]) -> Outcomes:
         yield job, execute(job.order())
 
 
-def _serve(pipe: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends its workers
-    with suppress(EOFError, ConnectionError):
-        while True:
-            pipe.send(execute(pipe.recv()))
-
-
 def on_processes(jobs: Sequence[Job], workers: int) -> Outcomes:
     """Unlike in the standard pools, a process that dies takes only its own run with it."""
-    import multiprocessing
-    from multiprocessing.connection import wait
-
-    spawner = multiprocessing.get_context("spawn")
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     waiting = deque(jobs)
-    processes: dict[Any, Any] = {}  # by pipe
-    busy: dict[Any, Job] = {}
-    pipe: Any
+    idle: list[Worker] = []
+    busy: dict[Worker, Job] = {}
     try:
         while waiting or busy:
             while waiting and len(busy) < workers:
-                pipe = next((pipe for pipe in processes if pipe not in busy), None)
-                if pipe is None:
-                    pipe, far_end = spawner.Pipe()
-                    process = spawner.Process(target=_serve, args=(far_end,), daemon=True)
-                    process.start()
-                    far_end.close()
-                    processes[pipe] = process
-                busy[pipe] = waiting.popleft()
-                with suppress(ConnectionError):  # a dead process shows when its pipe is read
-                    pipe.send(busy[pipe].order())
-            pipe = wait(list(busy))[0]
-            try:
-                outcome = pipe.recv()
-            except (EOFError, OSError):
-                status = _end(pipe, processes.pop(pipe))
-                outcome = {"error": f"Its process died with status {status}, perhaps for lack of memory."}
-            yield busy.pop(pipe), outcome
+                worker = idle.pop() if idle else Worker()
+                busy[worker] = waiting.popleft()
+                worker.submit(execute, busy[worker].order())
+            for worker in list(busy):
+                try:
+                    if (outcome := worker.result(_POLL_SECONDS / len(busy))) is None:
+                        continue
+                    idle.append(worker)
+                except WorkerDiedError as error:
+                    worker.close()
+                    outcome = {"error": str(error)}
+                yield busy.pop(worker), outcome
     finally:
-        for pipe, process in processes.items():
-            _end(pipe, process)
-
-
-def _end(pipe: Any, process: Any) -> int:
-    process.kill()
-    process.join()
-    pipe.close()
-    return int(process.exitcode)
+        for worker in (*idle, *busy):
+            worker.close()
 
 
 def on_cluster(jobs: Sequence[Job], scheduler: str) -> Outcomes:

@@ -11,9 +11,9 @@ from fl_core.files.atomic import check_writable, write_atomic
 from fl_core.files.records import FORMAT, dump_json
 from fl_core.model.validation import check_whole
 from fl_core.studies import executors, plots, tables
+from fl_core.studies.orders import Outcome
 from fl_core.studies.plan import Job, Study, digest, slug
 from fl_core.studies.summary import Record, Summary, summarize
-from fl_core.studies.worker import Outcome
 
 
 def run_study(

@@ -25,7 +25,8 @@ from fl_core import (
     solve,
 )
 from fl_core.cli.main import main
-from fl_core.fixed import export_model, worker
+from fl_core.fixed import export_model
+from fl_core.search import worker
 from tests.fixed.oracle import check, enumerate_optimum, plain, turned
 
 TRIANGLE = [Flow("a", "b", 5), Flow("b", "c", 3), Flow("a", "c", 2, fixed_cost=7)]

@@ -1,12 +1,12 @@
 import csv
 import json
-import multiprocessing
 import os
 import signal
 import statistics
 from pathlib import Path
 from xml.etree import ElementTree
 
+import psutil
 import pytest
 
 from fl_core import InputError
@@ -126,13 +126,14 @@ def test_a_failed_run_spares_the_rest(write, tmp_path, capsys):
 
 
 def test_a_process_that_dies_takes_only_its_own_run(write):
-    jobs, others = load_study(write(GRID)).jobs[:3], set(multiprocessing.active_children())
+    jobs, here = load_study(write(GRID)).jobs[:3], psutil.Process()
+    others = set(here.children())
     outcomes = executors.on_processes(jobs, 1)
     assert "cost" in next(outcomes)[1]
-    (worker,) = set(multiprocessing.active_children()) - others
+    (worker,) = set(here.children()) - others
     worker.kill()
     assert ["error" in outcome for _, outcome in outcomes] == [True, False]
-    assert set(multiprocessing.active_children()) <= others
+    assert set(here.children()) <= others
 
 
 def test_processes_and_a_cluster_that_loses_a_worker_give_identical_results(write, tmp_path):

@@ -8,6 +8,10 @@ from typing import Any
 from fl_core.search.processes import Child, link_to_parent
 
 
+class WorkerDiedError(RuntimeError):
+    """The process ended before it had an answer."""
+
+
 class Worker(Child):
     """Takes calls with `submit`, and gives their results in order. Call `close` when done."""
 
@@ -24,8 +28,9 @@ class Worker(Child):
             found = self.inbox.get(timeout=0 if ended else seconds)
         except queue.Empty:
             if ended:
-                raise RuntimeError(
-                    "The solver's process ended unexpectedly; it may have run out of memory."
+                status = self.process.wait()
+                raise WorkerDiedError(
+                    f"The solver's process ended with status {status}, perhaps for lack of memory."
                 ) from None
             return None
         if isinstance(found, Exception):
