@@ -1,11 +1,16 @@
 """What the commands share: naming a problem and a layout, and reporting a result."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from fl_core.cli.reading import add_reader_options, read_problem_file
 from fl_core.errors import InputError, suggest
 from fl_core.files.atomic import check_writable
+from fl_core.files.outputs import output_format, save
+from fl_core.files.reader import load_layout
+from fl_core.instances import instance_names, load_instance
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
@@ -22,8 +27,6 @@ _LISTED_VIOLATIONS = 20
 
 def add_problem(parser: argparse.ArgumentParser) -> None:
     """PROBLEM and the flags that change it. `problem_of` reads them."""
-    from fl_core.cli.convert import add_reader_options
-
     parser.add_argument(
         "problem", metavar="PROBLEM", help="a problem file, a spreadsheet, or an instance's name"
     )
@@ -38,9 +41,6 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
 
 def problem_of(arguments: argparse.Namespace) -> Problem:
     """The problem that the arguments name. A file goes before an instance of the same name."""
-    from fl_core.cli.convert import read_problem_file
-    from fl_core.instances import instance_names, load_instance
-
     name = arguments.problem
     if name in instance_names() and not Path(name).is_file():
         problem = load_instance(name)
@@ -59,8 +59,6 @@ def problem_of(arguments: argparse.Namespace) -> Problem:
 
 def layout_of(problem: Problem, source: str) -> Layout:
     """The layout in a file, or in flexible-bay notation such as "(1,3,2) (1)"."""
-    from fl_core.files import load_layout
-
     return parse_bays(problem, source) if source.lstrip().startswith("(") else load_layout(source)
 
 
@@ -77,11 +75,16 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 def check_outputs(arguments: argparse.Namespace) -> None:
     """Find a bad format or an unwritable path before the work starts."""
-    from fl_core.files.outputs import output_format
-
     for path in arguments.output:
         output_format(path)
+        check_spares(path, [arguments.problem, *(arguments.read_with or ())])
         check_writable(path)
+
+
+def check_spares(path: str, inputs: Sequence[str]) -> None:
+    """Refuse to write over a problem's file. A layout may be replaced by a better one."""
+    if any(Path(path).resolve() == Path(source).resolve() for source in inputs):
+        raise InputError(f"{path} is one of the files to read, and would be lost: choose another name.")
 
 
 def add_parameters(parser: argparse.ArgumentParser) -> None:
@@ -104,8 +107,6 @@ def parameters_of(arguments: argparse.Namespace) -> dict[str, str]:
 
 def report(result: Result, arguments: argparse.Namespace) -> int:
     """Write the outputs, print the summary, and return the exit status."""
-    from fl_core.files import save
-
     try:
         for path in arguments.output:
             save(result, path)

@@ -5,18 +5,14 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from fl_core.cli.common import Commands
+from fl_core.cli.common import Commands, check_spares
+from fl_core.cli.reading import add_reader_options, read_files, statement
 from fl_core.errors import InputError
 from fl_core.files.atomic import check_writable, write_atomic
 from fl_core.files.layout_json import layout_to_dict
-from fl_core.files.limits import MAX_FILE_BYTES
-from fl_core.files.options import OPTIONS, Reading
 from fl_core.files.outputs import PROBLEM_FORMATS, export, save
 from fl_core.files.problem_workbook import template
-from fl_core.files.reader import open_file, read
 from fl_core.files.records import dump_json
-from fl_core.files.shapes import printable
-from fl_core.model.problem import Problem
 from fl_core.model.validation import METRICS
 
 
@@ -39,51 +35,12 @@ def register(commands: Commands) -> None:
     parser.set_defaults(run=run)
 
 
-def add_reader_options(parser: argparse.ArgumentParser) -> None:
-    """The flags that settle how spreadsheets are read. `read_problem_file` reads them."""
-    group = parser.add_argument_group("reading spreadsheets")
-    group.add_argument(
-        "--with", dest="read_with", action="append", metavar="FILE", help="one more file of the same problem"
-    )
-    for name, offer in OPTIONS.items():
-        choices = dict(offer.choices)
-        group.add_argument(
-            f"--{name}",
-            dest=f"read_{name}",
-            choices=list(choices) or None,
-            metavar=None if choices else "WxH" if name == "floor" else name.upper(),
-            help=f"{offer.label}: {'; or '.join(choices.values())}" if choices else offer.label,
-        )
-
-
-def read_problem_file(path: str, arguments: argparse.Namespace) -> Problem:
-    """The problem in a file and in those named by `--with`. Prints what was understood of tables."""
-    reading = _read([path], arguments)
-    if len(reading.notes) > 1:
-        print(_statement(reading), flush=True)
-    return reading.problem
-
-
-def _read(paths: Sequence[str], arguments: argparse.Namespace) -> Reading:
-    options = {name: value for name in OPTIONS if (value := getattr(arguments, f"read_{name}", None))}
-    files = [
-        ("Standard input", sys.stdin.buffer.read(MAX_FILE_BYTES + 1)) if path == "-" else open_file(path)
-        for path in [*paths, *(getattr(arguments, "read_with", None) or ())]
-    ]
-    return read(files, options)
-
-
-def _statement(reading: Reading) -> str:
-    return "\n".join(map(printable, reading.notes))
-
-
 def _check_output(path: str | None, formats: Sequence[str], inputs: Sequence[str]) -> None:
     if path is None:
         return
     if Path(path).suffix.lower()[1:] not in formats:
         raise InputError(f"Cannot write {path}: end its name with .{' or .'.join(formats)}.")
-    if any(Path(path).resolve() == Path(source).resolve() for source in inputs):
-        raise InputError(f"{path} is one of the files to read, and would be lost: choose another name.")
+    check_spares(path, inputs)
     check_writable(path)
 
 
@@ -97,10 +54,10 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Wrote {arguments.template}")
         if not inputs:
             return 0
-    reading = _read(arguments.files, arguments)
+    reading = read_files(arguments.files, arguments)
     problem = reading.problem.with_settings(metric=arguments.metric, max_aspect=arguments.max_aspect)
     talk = sys.stdout if arguments.output else sys.stderr
-    print(_statement(reading), file=talk)
+    print(statement(reading), file=talk)
     if arguments.layout:
         if reading.layout is None:
             raise InputError("The files hold no layout: add a table with name, x, y, width and height.")

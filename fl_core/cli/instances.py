@@ -4,6 +4,7 @@ import argparse
 import textwrap
 
 from fl_core.cli.common import Commands
+from fl_core.files import export, save
 from fl_core.instances import generate, instance_names, load_instance
 from fl_core.instances.generator import FLOW_PATTERNS
 from fl_core.model.problem import Problem
@@ -56,9 +57,6 @@ def _description(problem: Problem) -> str:
 
 
 def _generate(arguments: argparse.Namespace) -> int:
-    from fl_core.files.problem_json import problem_to_dict
-    from fl_core.files.records import dump_json
-
     problem = generate(
         arguments.departments,
         arguments.seed,
@@ -69,12 +67,10 @@ def _generate(arguments: argparse.Namespace) -> int:
     if arguments.output:
         _write(problem, arguments.output)
     else:
-        print(dump_json(problem_to_dict(problem)), end="")
+        print(export(problem, "json").decode(), end="")
     return 0
 
 
 def _write(problem: Problem, path: str) -> None:
-    from fl_core.files import save
-
     save(problem, path)
     print(f"Wrote {path}")

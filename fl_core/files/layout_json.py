@@ -3,6 +3,7 @@
 from dataclasses import asdict, replace
 from typing import Any
 
+from fl_core.costs.evaluation import evaluate
 from fl_core.errors import InputError
 from fl_core.files.problem_json import problem_from_dict, problem_to_dict
 from fl_core.files.records import FORMAT, from_json, to_json, versioned
@@ -48,8 +49,6 @@ def result_to_dict(result: Result) -> dict[str, Any]:
 
 def result_from_dict(data: Any) -> Result:
     """A result that `Result.to_dict` wrote, scored afresh against the problem that it holds."""
-    from fl_core.costs.evaluation import evaluate
-
     layout = layout_from_dict(data)
     if "problem" not in data:
         raise InputError("This layout does not hold its problem: score it with evaluate(problem, layout).")

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Sequence
 
+from fl_core.costs.evaluation import cost_by_metric
 from fl_core.files.shapes import printable
 from fl_core.files.xlsx_writer import Rows, write_workbook
 from fl_core.model.result import Result
@@ -14,8 +15,6 @@ _FORMULA = re.compile(r"'*\s*[=+\-@]")
 
 def report_tables(result: Result) -> dict[str, Rows]:
     """Each table by its title, with the headings in its first row. Empty ones are left out."""
-    from fl_core.costs.evaluation import cost_by_metric
-
     by_system = result.cost_by_system() | dict(result.other_costs)
     by_metric = cost_by_metric(result.problem, result.layout)
     flows = sorted(result.flows, key=lambda f: -f.cost)

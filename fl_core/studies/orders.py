@@ -4,6 +4,7 @@ import json
 from contextlib import closing
 from typing import Any
 
+from fl_core.doors import place_io
 from fl_core.errors import InputError
 from fl_core.files.layout_json import layout_from_dict
 from fl_core.files.problem_json import problem_from_dict
@@ -59,8 +60,6 @@ def _solve(order: dict[str, Any]) -> Outcome:
 
 
 def _place_io(order: dict[str, Any]) -> Result:
-    from fl_core.doors import place_io
-
     seconds = order["stop"].get("seconds")
     problem, layout, method = order["problem"], order["layout"], order["method"]
     return place_io(problem, layout, method, seed=order["seed"], seconds=seconds, params=order["params"])

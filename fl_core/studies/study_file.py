@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from fl_core.doors import METHODS
 from fl_core.errors import InputError, suggest
+from fl_core.files import load_layout, load_problem
 from fl_core.files.records import from_json, versioned
 from fl_core.instances import instance_names, load_instance
 from fl_core.model.layout import Layout, align
@@ -17,6 +19,7 @@ from fl_core.model.problem import Problem
 from fl_core.model.validation import METRICS, MIN_SIZE, check_choice, check_names, check_number
 from fl_core.search.registry import find_method
 from fl_core.search.stop import Stop
+from fl_core.structures.notation import parse_bays
 from fl_core.studies.plan import Approach, Case, Job, Study
 
 MAX_RUNS = 100_000
@@ -185,8 +188,6 @@ def _cases(entry: dict[str, Any], place: str, folder: Path, methods: list[str]) 
 
 
 def _problem(name: str, folder: Path) -> Problem:
-    from fl_core.files import load_problem
-
     if (folder / name).is_file() or Path(name).suffix:
         return load_problem(folder / name)
     if name not in instance_names():
@@ -195,9 +196,6 @@ def _problem(name: str, folder: Path) -> Problem:
 
 
 def _layout(problem: Problem, source: str, folder: Path) -> Layout:
-    from fl_core.files import load_layout
-    from fl_core.structures.notation import parse_bays
-
     return align(problem, parse_bays(problem, source) if source[0] == "(" else load_layout(folder / source))
 
 
@@ -218,8 +216,6 @@ def _check_fits(case: Case, approach: Approach, stop: Stop) -> None:
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         return
-    from fl_core.doors import METHODS
-
     check_choice(f"{place}: the name", approach.method, METHODS)
     if case.layout is None:
         raise InputError(f'{place}: doors are placed in a given layout. Add layout = "FILE" to the case.')

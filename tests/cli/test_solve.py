@@ -120,3 +120,11 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best(tmp_path):
     os.close(terminal)
     assert process.returncode == 0
     assert json.loads((tmp_path / "a.json").read_text())["feasible"]
+
+
+def test_an_output_never_replaces_the_problem(tmp_path, capsys):
+    book = tmp_path / "mine.xlsx"
+    assert main(["convert", "--template", str(book)]) == 0
+    before = book.read_bytes()
+    assert main(["solve", str(book), "--evaluations", "100", "-o", str(book)]) == 2
+    assert book.read_bytes() == before and "would be lost" in capsys.readouterr().err
