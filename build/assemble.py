@@ -11,8 +11,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 from urllib.parse import quote
 
-from fl_web.runtime.course import checked_course
-from fl_web.workbench.catalogue import first_example
+from fl_web.workbench.catalogue import check_course, first_example
 
 from build.packs import ON_DEMAND, Files, Packer, digest, digest_files, unzip
 from build.sources import PINS, BuildError, Sources, default_cache, pinned, write_atomically
@@ -31,7 +30,9 @@ def build_site(
 ) -> None:
     """Build the site into `output`, replacing an earlier build there."""
     _check_output(output)
-    course_files = read_folder(checked_course(course)) if course else {}
+    if course:
+        check_course(course)
+    course_files = read_folder(course) if course else {}
     cache = cache or default_cache()
     sources = Sources(cache, pyodide_dist)
     packer = Packer(sources, cache)

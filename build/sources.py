@@ -10,6 +10,8 @@ import urllib.request
 import zipfile
 from pathlib import Path
 
+from fl_core.files.atomic import write_atomic
+
 PINS = tomllib.loads(Path(__file__).with_name("pins.toml").read_text(encoding="utf-8"))
 CARRIER_FOLDER = "open_webui/frontend/pyodide"
 
@@ -25,9 +27,7 @@ def default_cache() -> Path:
 def write_atomically(path: Path, content: bytes) -> None:
     """An interrupted build, or two at once, must leave no partial file."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
-    partial.write_bytes(content)
-    partial.replace(path)
+    write_atomic(path, content)
 
 
 def pinned(package: str) -> tuple[str, str]:

@@ -34,10 +34,10 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"--port is {arguments.port}: give a number from 0 to 65535.")
     if arguments.max_solves is not None and arguments.max_solves < 1:
         raise InputError(f"--max-solves is {arguments.max_solves}: give a number of at least 1.")
-    from fl_web.runtime.course import checked_course
     from fl_web.server import serve
 
-    course = arguments.course and checked_course(arguments.course)
     with suppress(KeyboardInterrupt):
-        serve(arguments.address, arguments.port, arguments.allow_origin, arguments.max_solves, course)
+        serve(
+            arguments.address, arguments.port, arguments.allow_origin, arguments.max_solves, arguments.course
+        )
     return 0

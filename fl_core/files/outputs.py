@@ -19,11 +19,11 @@ from fl_core.model.problem import Problem
 from fl_core.model.result import Result
 
 FORMATS = {
-    "json": "Layout file (JSON)",
+    "json": "Layout (JSON)",
     "svg": "Picture (SVG)",
     "png": "Picture (PNG)",
-    "xlsx": "Report (Excel)",
-    "csv": "Rectangles (CSV)",
+    "xlsx": "Workbook (xlsx)",
+    "csv": "Table (CSV)",
     "dxf": "CAD drawing (DXF)",
     "html": "Report (HTML)",
 }

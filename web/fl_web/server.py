@@ -21,6 +21,7 @@ from fl_core import InputError
 from fl_web.app import create_app
 from fl_web.runtime.host import Host, Tab
 from fl_web.runtime.processes import Solvers, VisitorPool, usable_cores
+from fl_web.workbench.catalogue import check_course
 
 TITLE = "Facility layout"
 STATIC = files("fl_web") / "static"
@@ -110,6 +111,9 @@ def _unless_tab_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any])
 
 def serve(address: str, port: int, origins: list[str], max_solves: int | None, course: Path | None) -> None:
     """Serve the app until Ctrl-C. `origins` are further `host:port` names under which visitors reach it."""
+    if course is not None:
+        check_course(course)
+        course = course.resolve()
     solvers = default_solvers(max_solves)
 
     def page() -> pn.Column:

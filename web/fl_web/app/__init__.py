@@ -12,8 +12,6 @@ from fl_web.workbench.actions import perform
 from fl_web.workbench.catalogue import check_course
 from fl_web.workbench.session import Session
 
-__all__ = ["check_course", "create_app"]
-
 
 def create_app(host: Host) -> Viewable:
     """One visitor's page. After every action and every report of a job, the regions that differ are sent."""

@@ -30,7 +30,7 @@ class _Process:
         self.ready = self.dead = False
         self._loop = asyncio.get_running_loop()
         self._outbox: queue.SimpleQueue[tuple[str, bytes] | None] = queue.SimpleQueue()
-        command = [sys.executable, "-P", "-m", "fl_web.runtime.process"]
+        command = [sys.executable, "-P", "-m", "fl_web.runtime.solver_process"]
         self._child = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | ONE_THREAD
         )

@@ -78,6 +78,10 @@ class Catalogue:
 
 def check_course(folder: Path) -> None:
     """Raise `InputError` for the first file in a teacher's folder that the page could not use."""
+    if not folder.is_dir():
+        raise InputError(
+            f"There is no folder {str(folder)!r}. Name the folder of your problems and exercises."
+        )
     files = [path for kind in ("problems", "exercises") for path in sorted((folder / kind).glob("[!.]*"))]
     if not files:
         raise InputError(

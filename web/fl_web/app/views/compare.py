@@ -6,8 +6,8 @@ from fl_core import Result
 from fl_web.app.markup import Html, button, control, hint, join, section, slot, table, tag
 from fl_web.app.views.jobs import option, rows_of, starter
 from fl_web.app.views.plan import picture
+from fl_web.workbench.actions.experimenting import read_aspects, read_seconds
 from fl_web.workbench.actions.keeping import comparable
-from fl_web.workbench.actions.studying import read_aspects, read_seconds
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import change, money, short
 

@@ -3,7 +3,7 @@
 from fl_core.doors import METHODS
 from fl_web.app.markup import Html, button, checkbox, hint, join, section, table, tag
 from fl_web.app.views.jobs import option, rows_of, starter
-from fl_web.workbench.actions.studying import read_seconds
+from fl_web.workbench.actions.experimenting import read_seconds
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import money
 

@@ -6,16 +6,6 @@ from fl_web.app.markup import Html, button, join, tag
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import change, count, money
 
-_FORMATS = {
-    "json": "Layout (JSON)",
-    "xlsx": "Workbook (xlsx)",
-    "csv": "Table (CSV)",
-    "svg": "Picture (SVG)",
-    "png": "Picture (PNG)",
-    "dxf": "CAD drawing (DXF)",
-    "html": "Report (HTML)",
-}
-
 
 def view(session: Session) -> Html:
     result, watch = session.shown, session.watch
@@ -81,7 +71,7 @@ def tools(session: Session) -> Html:
 def _downloads(session: Session) -> Html:
     models = (button(f"Exact model ({kind.upper()})", "download_model", kind) for kind in ("lp", "mps"))
     return join(
-        (button(_FORMATS.get(kind, label), "download", kind) for kind, label in FORMATS.items()),
+        (button(label, "download", kind) for kind, label in FORMATS.items()),
         Html("<hr>"),
         button("Input data (xlsx)", "download_problem", "xlsx"),
         button("Input data (JSON)", "download_problem", "json"),

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fl_web.workbench.actions import editing, exchanging, keeping, searching, studying
+from fl_web.workbench.actions import editing, exchanging, experimenting, keeping, searching
 from fl_web.workbench.session import Session
 
 ACTIONS = {
     action.__name__: action
-    for module in (editing, exchanging, keeping, searching, studying)
+    for module in (editing, exchanging, keeping, searching, experimenting)
     for action in module.ACTIONS
 }
 

@@ -1,4 +1,4 @@
-"""A solver process of the server: `python -m fl_web.runtime.process`.
+"""A solver process of the server: `python -m fl_web.runtime.solver_process`.
 
 It reads pickled `(method, bytes)` pairs from standard input, writes pickled bytes to standard output, and
 ends when the server closes the pipe, so that it never outlives the server.

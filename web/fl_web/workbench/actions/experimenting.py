@@ -6,7 +6,7 @@ from typing import Any
 
 import fl_core
 from fl_core import InputError, Result, Stop
-from fl_web.workbench import studies
+from fl_web.workbench import experiments
 from fl_web.workbench.actions.keeping import comparable, show_result
 from fl_web.workbench.actions.searching import search_options
 from fl_web.workbench.session import Session
@@ -52,7 +52,7 @@ def compare_doors(session: Session) -> None:
     layout = session.shown.layout.without_io()
     options: dict[str, Any] = {"seed": _seed(session), "seconds": read_seconds(session.view.door_seconds)}
     session.start(
-        "door-methods", studies.compare_doors, session.state.problem, layout, needs=("scipy",), **options
+        "door-methods", experiments.compare_doors, session.state.problem, layout, needs=("scipy",), **options
     )
 
 
@@ -78,7 +78,7 @@ def show_what_if(session: Session, number: int) -> None:
 
 def sweep(session: Session) -> None:
     aspects = read_aspects(session.view.aspects)
-    session.start("sweep", studies.sweep, session.state.problem, aspects, **_study_options(session))
+    session.start("sweep", experiments.sweep, session.state.problem, aspects, **_study_options(session))
 
 
 def show_sweep(session: Session, number: int) -> None:
