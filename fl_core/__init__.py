@@ -24,9 +24,9 @@ from fl_core.model.problem import (
     Problem,
     Reference,
 )
-from fl_core.model.result import Result
+from fl_core.model.result import Aisle, FlowCost, Result, Run, Violation
 from fl_core.model.validation import METRICS
-from fl_core.search.registry import methods
+from fl_core.search.registry import Method, methods
 from fl_core.search.search import Progress, Search
 from fl_core.search.solve import solve
 from fl_core.search.stop import Stop
@@ -36,6 +36,7 @@ from fl_core.version import __version__
 
 __all__ = [
     "METRICS",
+    "Aisle",
     "Apart",
     "Blocked",
     "Department",
@@ -43,9 +44,11 @@ __all__ = [
     "DoorRules",
     "Floor",
     "Flow",
+    "FlowCost",
     "HandlingSystem",
     "InputError",
     "Layout",
+    "Method",
     "NamedPoint",
     "Placement",
     "Position",
@@ -53,8 +56,10 @@ __all__ = [
     "Progress",
     "Reference",
     "Result",
+    "Run",
     "Search",
     "Stop",
+    "Violation",
     "__version__",
     "bay_notation",
     "check_fit",

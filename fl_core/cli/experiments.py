@@ -72,7 +72,7 @@ def _smallest_aspect(arguments: argparse.Namespace) -> int:
     check_outputs(arguments)
     bounds = smallest_aspect(
         problem,
-        Stop(arguments.time, arguments.evaluations),
+        Stop(seconds=arguments.time, evaluations=arguments.evaluations),
         seed=arguments.seed,
         structure=arguments.structure,
         params=parameters_of(arguments),
@@ -100,7 +100,7 @@ def _what_if(arguments: argparse.Namespace) -> int:
     check_outputs(arguments)
     tables = compare_metrics(
         problem,
-        Stop(arguments.time, arguments.evaluations),
+        Stop(seconds=arguments.time, evaluations=arguments.evaluations),
         method=arguments.method,
         structure=arguments.structure,
         seed=arguments.seed,

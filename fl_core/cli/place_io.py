@@ -1,9 +1,10 @@
 """`facility-layout place-io`: choose the doors of a layout."""
 
 import argparse
+from collections.abc import Iterable
 
 from fl_core.cli import common
-from fl_core.doors import METHODS, compare_methods, comparison_table, place_io
+from fl_core.doors import METHODS, ComparisonRow, compare_methods, place_io
 
 _COMPARISON_SECONDS = 10.0
 
@@ -49,5 +50,23 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.compare:
         print(flush=True)
         seconds = arguments.time or _COMPARISON_SECONDS
-        print(comparison_table(compare_methods(problem, layout, seed=arguments.seed or 0, seconds=seconds)))
+        print(_table(compare_methods(problem, layout, seed=arguments.seed or 0, seconds=seconds)))
     return status
+
+
+def _table(rows: Iterable[ComparisonRow]) -> str:
+    def cell(value: float | None, form: str) -> str:
+        return "-" if value is None else format(value, form)
+
+    lines = [("Method", "Cost", "Gap", "CV", "Seconds", "")] + [
+        (
+            r.method,
+            cell(r.cost, ",.2f"),
+            cell(r.gap, "+.2%"),
+            cell(r.variation, ".3f"),
+            f"{r.seconds:.2f}",
+            r.note,
+        )
+        for r in rows
+    ]
+    return "\n".join("{:<12}{:>16}{:>10}{:>8}{:>9}  {}".format(*line).rstrip() for line in lines)

@@ -44,7 +44,12 @@ def run(arguments: argparse.Namespace) -> int:
 
     problem = common.problem_of(arguments)
     common.check_outputs(arguments)
-    stop = Stop(arguments.time, arguments.evaluations, arguments.stagnation, arguments.target)
+    stop = Stop(
+        seconds=arguments.time,
+        evaluations=arguments.evaluations,
+        stagnation=arguments.stagnation,
+        target=arguments.target,
+    )
     workers = arguments.workers
     if workers is None:
         workers = 1 if stop.evaluations else usable_cores()

@@ -7,7 +7,8 @@ from pathlib import Path
 from fl_core.cli.common import Commands
 from fl_core.errors import InputError
 from fl_core.search.processes import usable_cores
-from fl_core.studies import Study, Summary, load_study, run_study
+from fl_core.studies import Summary, run_study
+from fl_core.studies.study_file import load_study
 
 
 def register(commands: Commands) -> None:
@@ -32,14 +33,15 @@ def register(commands: Commands) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    studies = {p.stem: load_study(p, seeds=arguments.seeds, scale=arguments.scale) for p in arguments.files}
-    if len(studies) < len(arguments.files):
+    for path in arguments.files:  # a mistake in the last file must not wait for the runs of the first
+        load_study(path, seeds=arguments.seeds, scale=arguments.scale)
+    if len({path.stem for path in arguments.files}) < len(arguments.files):
         raise InputError("Two study files have the same name, and would share a folder: rename one.")
     status = 0
-    for stem, study in studies.items():
-        folder = arguments.output / stem
+    for path in arguments.files:
+        folder = arguments.output / path.stem
         try:
-            summaries = _run_with_bar(study, folder, arguments)
+            summaries = _run_with_bar(path, folder, arguments)
         except KeyboardInterrupt:
             print(
                 f"Interrupted. The finished runs are in {folder}: repeat the command to resume.",
@@ -57,7 +59,7 @@ def _run(arguments: argparse.Namespace) -> int:
     return status
 
 
-def _run_with_bar(study: Study, folder: Path, arguments: argparse.Namespace) -> tuple[Summary, ...]:
+def _run_with_bar(path: Path, folder: Path, arguments: argparse.Namespace) -> tuple[Summary, ...]:
     from tqdm import tqdm
 
     workers = usable_cores() if arguments.workers is None else arguments.workers
@@ -65,11 +67,19 @@ def _run_with_bar(study: Study, folder: Path, arguments: argparse.Namespace) -> 
 
     def advance(over: int, total: int) -> None:
         if not bars:
-            bars.append(tqdm(desc=study.name, total=total, initial=over, unit="run", disable=None))
+            bars.append(tqdm(desc=path.stem, total=total, initial=over, unit="run", disable=None))
         bars[0].update(over - bars[0].n)
 
     try:
-        return run_study(study, folder, workers=workers, scheduler=arguments.scheduler, on_progress=advance)
+        return run_study(
+            path,
+            folder,
+            seeds=arguments.seeds,
+            scale=arguments.scale,
+            workers=workers,
+            scheduler=arguments.scheduler,
+            on_progress=advance,
+        )
     finally:
         for bar in bars:
             bar.close()

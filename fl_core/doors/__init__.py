@@ -1,6 +1,6 @@
 """Places the doors of a layout: Arapoglu, Norman & Smith, and the extensions that they leave open."""
 
-from fl_core.doors.comparison import ComparisonRow, compare_methods, comparison_table
+from fl_core.doors.comparison import ComparisonRow, compare_methods
 from fl_core.doors.placement import METHODS, candidate_points, place_io, relaxed_bound
 
 __all__ = [
@@ -8,7 +8,6 @@ __all__ = [
     "ComparisonRow",
     "candidate_points",
     "compare_methods",
-    "comparison_table",
     "place_io",
     "relaxed_bound",
 ]

@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fl_core.doors.placement import METHODS, place_io, relaxed_bound, unsupported
@@ -75,23 +75,3 @@ def _gap(cost: float | None, exact: Result) -> float | None:
     if cost is None or (cost and not exact.cost):
         return None
     return round(cost / exact.cost - 1, 9) + 0.0 if exact.cost else 0.0
-
-
-def comparison_table(rows: Iterable[ComparisonRow]) -> str:
-    """The rows as text."""
-
-    def cell(value: float | None, form: str) -> str:
-        return "-" if value is None else format(value, form)
-
-    lines = [("Method", "Cost", "Gap", "CV", "Seconds", "")] + [
-        (
-            r.method,
-            cell(r.cost, ",.2f"),
-            cell(r.gap, "+.2%"),
-            cell(r.variation, ".3f"),
-            f"{r.seconds:.2f}",
-            r.note,
-        )
-        for r in rows
-    ]
-    return "\n".join("{:<12}{:>16}{:>10}{:>8}{:>9}  {}".format(*line).rstrip() for line in lines)

@@ -2,7 +2,7 @@
 
 from fl_core.files.limits import MAX_FILE_BYTES
 from fl_core.files.options import Ambiguity, Offer, Reading
-from fl_core.files.outputs import FORMATS, export, file_name, save
+from fl_core.files.outputs import FORMATS, export, save
 from fl_core.files.problem_workbook import template
 from fl_core.files.reader import load_layout, load_problem, read, read_layout
 from fl_core.files.style import PALETTE, flow_styles
@@ -16,7 +16,6 @@ __all__ = [
     "Offer",
     "Reading",
     "export",
-    "file_name",
     "flow_styles",
     "load_layout",
     "load_problem",

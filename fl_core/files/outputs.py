@@ -1,7 +1,6 @@
 """Every output format, by name: the same bytes for the command line, the library and the page."""
 
 import os
-import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -37,7 +36,6 @@ _WRITERS: dict[str, Callable[[Result], str | bytes]] = {
     "dxf": to_dxf,
     "html": to_html,
 }
-_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def output_format(path: str | os.PathLike[str]) -> str:
@@ -66,9 +64,3 @@ def export(item: Result | Problem, format: str) -> bytes:
 def save(item: Result | Problem, path: str | os.PathLike[str]) -> None:
     """Write a result or a problem, whole or not at all, in the format that the name ends with."""
     write_atomic(path, export(item, output_format(path)))
-
-
-def file_name(name: str, format: str) -> str:
-    """A file name from any text, which is safe on every system."""
-    stem = re.sub(r"[\W_]+", "-", name)[:60].strip("-") or "layout"
-    return f"{'layout-' if _DEVICES.fullmatch(stem) else ''}{stem}.{format}"

@@ -64,7 +64,9 @@ def run(context: Context) -> Iterator[Step]:
 def burst(context: Context, evaluations: int, share: float) -> Iterator[Step]:
     """A short run on behalf of another method, for at most this `share` of its time. It counts on its own."""
     seconds = context.stop.seconds and context.stop.seconds * share
-    inner = replace(context, params=Params(), stop=Stop(seconds, evaluations), evaluations=0)
+    inner = replace(
+        context, params=Params(), stop=Stop(seconds=seconds, evaluations=evaluations), evaluations=0
+    )
     for step in run(inner):
         yield step
         inner.best = context.best

@@ -165,6 +165,7 @@ class _Coevolution:
             count = min(self.context.workers, len(self.groups))
             if count > 1 and has_processes():
                 self.workers = [stack.enter_context(closing(Worker())) for _ in range(count)]
+                self.context.workers_used = count
             reason = yield from self._iterate()
         self.shown = ()
         yield from self._polish()

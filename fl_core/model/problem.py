@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 
 from fl_core.model.validation import validate
@@ -40,7 +40,7 @@ class NamedPoint:
     offset: Point
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class DoorRules:
     """Limits on a department's I/O points, for door placement.
 
@@ -66,6 +66,7 @@ class Department:
 
     name: str
     area: float | None = None
+    _: KW_ONLY
     max_aspect: float | None = None
     min_side: float | None = None
     length: float | None = None
@@ -119,6 +120,7 @@ class Flow:
     source: str
     target: str
     amount: float
+    _: KW_ONLY
     metric: str | None = None
     system: str | None = None
     unit_cost: float | None = None
@@ -162,6 +164,7 @@ class Reference:
 
     cost: float
     label: str
+    _: KW_ONLY
     published: bool = False
     max_aspect: float | None = None
     metric: str | None = None
@@ -178,6 +181,7 @@ class Problem:
     departments: tuple[Department, ...]
     flows: tuple[Flow, ...] = ()
     floor: Floor | None = None
+    _: KW_ONLY
     metric: str = "rectilinear"
     name: str = "problem"
     source: str = ""

@@ -17,6 +17,7 @@ from fl_core.papers import tate_smith
 from fl_core.papers.evolution import floorplan
 from fl_core.papers.objectives import BROKEN, VALUE, AspectObjective, Objective
 from fl_core.papers.operators import random_cuts
+from fl_core.search.parameters import read_parameters
 from fl_core.search.protocol import Context
 from fl_core.search.search import Search
 from fl_core.search.stop import Stop
@@ -77,8 +78,9 @@ def smallest_aspect(
     The problem's other rules still hold. `params` are those of `tate-smith`; a `target` is a ratio.
     """
     problem, stop = _without_aspect_limits(problem), stop or Stop()
-    method = Search(problem, stop, method="tate-smith", structure=structure, seed=seed).method  # checks them
-    context = Context(problem, method.parameters(params or {}), np.random.default_rng(seed), stop, structure)
+    Search(problem, stop, method="tate-smith", structure=structure, seed=seed)  # checks them
+    parameters = read_parameters(tate_smith.Params, "tate-smith", params or {})
+    context = Context(problem, parameters, np.random.default_rng(seed), stop, structure)
     plan = floorplan(context)
     objective = AspectObjective(problem, plan)
     context.clock.start()

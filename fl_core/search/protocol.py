@@ -42,7 +42,7 @@ class Context:
     """All that a method is given.
 
     `best` is the best layout so far, from whatever source: the warm start, this method or another island.
-    `workers` is for methods that spread their own work over processes.
+    `workers` is for methods that spread their own work over processes, and say so in `workers_used`.
     """
 
     problem: Problem
@@ -52,6 +52,7 @@ class Context:
     structure: str | None = None
     initial: Layout | None = None
     workers: int = 1
+    workers_used: int = 1
     evaluations: int = 0
     best: Result | None = None
     clock: Clock = field(default_factory=Clock)

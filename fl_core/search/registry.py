@@ -22,23 +22,30 @@ class Method:
 
     name: str
     summary: str
-    module: str
+    _module: str = dataclasses.field(repr=False)
     fixed_size: bool = False
     structures: tuple[str, ...] = ()
     own_rule: bool = True
     islands: bool = False
     needs_scipy: bool = False
 
-    def load(self) -> types.ModuleType:
-        return importlib.import_module(self.module)
-
     def defaults(self) -> dict[str, Any]:
         """Each parameter's default value."""
-        return dataclasses.asdict(self.load().Params())
+        return dataclasses.asdict(load(self).Params())
 
-    def parameters(self, given: Mapping[str, Any]) -> Any:
-        """A checked `Params`. Values may be text, as typed on a command line."""
-        return read_parameters(self.load().Params, self.name, given)
+    def check(self, params: Mapping[str, Any]) -> None:
+        """Raise `InputError` unless the method takes these parameters."""
+        parameters_of(self, params)
+
+
+def load(method: Method) -> types.ModuleType:
+    """Its module is imported on first use, which keeps the browser's start short."""
+    return importlib.import_module(method._module)
+
+
+def parameters_of(method: Method, given: Mapping[str, Any]) -> Any:
+    """The method's own `Params`."""
+    return read_parameters(load(method).Params, method.name, given)
 
 
 _METHODS = (

@@ -19,7 +19,7 @@ from fl_core.model.result import Result, Run
 from fl_core.model.validation import check_whole
 from fl_core.search.parameters import settle_seed
 from fl_core.search.protocol import Context, Step
-from fl_core.search.registry import find_method
+from fl_core.search.registry import find_method, load, parameters_of
 from fl_core.search.stop import Stop
 
 DEFAULT_SECONDS = 10.0
@@ -36,12 +36,17 @@ class Progress:
     evaluations: int
     seconds: float
     done: float
-    step: Step = field(repr=False)
+    _step: Step = field(repr=False)
 
     @property
     def stats(self) -> Mapping[str, float]:
         """What the method reports, such as `best_overall`, `penalty` and `feasible_share`."""
-        return self.step.stats
+        return self._step.stats
+
+    @property
+    def bound(self) -> float | None:
+        """An exact method's lower bound so far."""
+        return self._step.bound
 
     def to_dict(self, *, population: bool = False) -> dict[str, Any]:
         """Plain data for JSON. `best` is a layout without its flows; decoding the `population` takes time."""
@@ -55,10 +60,12 @@ class Progress:
             "seconds": self.seconds,
             "done": self.done,
             "stats": {key: float(value) for key, value in self.stats.items() if np.isfinite(value)},
-            "bound": self.step.bound,
-            "areas": layout_to_dict(Layout(self.step.areas))["departments"],
-            "groups": dict(self.step.groups),
-            "population": [layout_to_dict(layout) for layout in self.step.population()] if population else [],
+            "bound": self.bound,
+            "areas": layout_to_dict(Layout(self._step.areas))["departments"],
+            "groups": dict(self._step.groups),
+            "population": [layout_to_dict(layout) for layout in self._step.population()]
+            if population
+            else [],
         }
 
 
@@ -81,15 +88,15 @@ class Search:
         initial: Layout | None = None,
         workers: int = 1,
     ) -> None:
-        self.method = find_method(problem, method, structure)
+        self._method = find_method(problem, method, structure)
         check_fit(problem)
         stop = stop or Stop()
-        if not stop.bounded and not self.method.own_rule:
+        if not stop.bounded and not self._method.own_rule:
             stop = replace(stop, seconds=DEFAULT_SECONDS)
         self.seed = settle_seed(seed)
         check_whole("The number of workers", workers, 1)
         rng = np.random.default_rng(self.seed)
-        parameters = self.method.parameters(params or {})
+        parameters = parameters_of(self._method, params or {})
         self._context = Context(problem, parameters, rng, stop, structure, workers=workers)
         self._improved_at = 0
         self._finalists: deque[Result] = deque(maxlen=_FINALISTS)
@@ -100,7 +107,7 @@ class Search:
             if problem.doors and not self.result().feasible:  # its points may be another metric's, not doors
                 self.offer(initial.without_io())
             self._context.initial = self.result().layout
-        self._steps: Iterator[Step] = self.method.load().run(self._context)
+        self._steps: Iterator[Step] = load(self._method).run(self._context)
 
     def __iter__(self) -> Search:
         return self
@@ -139,12 +146,8 @@ class Search:
         return True
 
     def pause(self) -> None:
-        """Stop the clock. `resume()`, or the next slice of work, starts it again."""
+        """Stop the clock until the next slice of work."""
         self._context.clock.stop()
-
-    def resume(self) -> None:
-        if self.stopped is None:
-            self._context.clock.start()
 
     def close(self) -> None:
         """End the search now and release what the method holds. The best so far stays."""
@@ -156,12 +159,12 @@ class Search:
         if context.best is None:
             raise InputError("The search was stopped before its first layout: let it run a little longer.")
         run = Run(
-            self.method.name,
+            self._method.name,
             self.seed,
             context.structure,
             asdict(context.params),
             context.stop.limits(),
-            context.workers,
+            context.workers_used,
             context.evaluations,
             context.clock.seconds,
             self.stopped or "interrupted",
@@ -195,7 +198,7 @@ class Search:
         context, stop = self._context, self._context.stop
         if best.feasible and stop.target is not None and best.cost <= stop.target:
             return "target"
-        if best.feasible and best.cost == 0 and self.method.name != "exact":
+        if best.feasible and best.cost == 0 and self._method.name != "exact":
             return "zero cost"
         if stop.evaluations is not None and context.evaluations >= stop.evaluations:
             return "evaluations"

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from fl_core.model.validation import MIN_SIZE, check_number
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Stop:
     """Limits on a search; the first one reached ends it.
 

@@ -88,7 +88,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Study:
-    """What `load_study` reads, and `run_study` runs."""
+    """What a study file describes."""
 
     name: str
     notes: str

@@ -13,22 +13,27 @@ from fl_core.model.validation import check_whole
 from fl_core.studies import executors, plots, tables
 from fl_core.studies.orders import Outcome
 from fl_core.studies.plan import Job, Study, digest, slug
+from fl_core.studies.study_file import load_study
 from fl_core.studies.summary import Record, Summary, summarize
 
 
 def run_study(
-    study: Study,
+    path: str | os.PathLike[str],
     folder: str | os.PathLike[str],
     *,
+    seeds: int | None = None,
+    scale: float = 1.0,
     workers: int = 1,
     scheduler: str | None = None,
     on_progress: Callable[[int, int], object] | None = None,
 ) -> tuple[Summary, ...]:
-    """Carry out the runs that `folder` lacks, and write the reports there, also after an interruption.
+    """Carry out those runs of a study file that `folder` lacks. The reports go there, also after Ctrl-C.
 
-    One worker means this process. `scheduler` is the address of a Dask scheduler. `on_progress` is given the
-    number of runs that are over and the number of all: once at the start, then after each run.
+    `seeds` replaces every number of seeds, and `scale` multiplies every budget. One worker means this
+    process. `scheduler` is the address of a Dask scheduler. `on_progress` is given the number of runs that
+    are over and the number of all: once at the start, then after each run.
     """
+    study = load_study(path, seeds=seeds, scale=scale)
     check_whole("The number of workers", workers, 1)
     folder = _prepare(Path(folder))
     jobs = {job.key: job for job in study.jobs}

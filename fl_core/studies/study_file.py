@@ -212,7 +212,7 @@ def _check_fits(case: Case, approach: Approach, stop: Stop) -> None:
     place = f"Case {case.label!r} with method {approach.label!r}"
     if approach.command == "solve":
         try:
-            find_method(case.problem, approach.method, approach.structure).parameters(approach.params)
+            find_method(case.problem, approach.method, approach.structure).check(approach.params)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         return

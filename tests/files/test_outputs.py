@@ -14,18 +14,7 @@ from PIL import Image, ImageColor
 
 import fl_core as fl
 from fl_core.cli import main
-from fl_core.files import (
-    FORMATS,
-    PALETTE,
-    export,
-    file_name,
-    load_layout,
-    load_problem,
-    read,
-    save,
-    template,
-    to_svg,
-)
+from fl_core.files import FORMATS, PALETTE, export, load_layout, load_problem, read, save, template, to_svg
 from fl_core.files.drawing import draw
 from fl_core.files.png import _font
 from tests.files.plant import AREAS, AREAS_CSV, CHART_CSV, FLOWS, areas_of, flows_of
@@ -208,11 +197,6 @@ def test_text_stays_text():
     assert "script" not in tags and set(HOSTILE) <= set(texts)
     names = ezdxf.read(io.StringIO(export(result, "dxf").decode())).modelspace().query("TEXT")
     assert "50%%%%%%d ^ J \\U+005CP" in " ".join(name.dxf.text for name in names)
-    assert [file_name(name, "svg") for name in ("../a b<c>", "..", "NUL")] == [
-        "a-b-c.svg",
-        "layout.svg",
-        "layout-NUL.svg",
-    ]
 
 
 @pytest.fixture

@@ -97,7 +97,7 @@ def test_dunker_ends_by_the_papers_rules():
 
 def test_groups_stay_in_areas_that_do_not_overlap():
     problem = plain(6, 1, floor=Floor(30, 22))
-    steps = [p.step for p in Search(problem, Stop(evaluations=150), method="coevolution", seed=0)]
+    steps = [p._step for p in Search(problem, Stop(evaluations=150), method="coevolution", seed=0)]
     shown = [step for step in steps if step.layout and step.areas]
     assert len(shown) >= 4 and shown[-1].stats["slack"] < shown[0].stats["slack"]
     for step in shown:
@@ -114,4 +114,4 @@ def test_parallel_groups_give_the_serial_result():
     one, two = (
         solve(plain(6, 2), Stop(evaluations=60), method="coevolution", seed=0, workers=w) for w in (1, 2)
     )
-    assert one.layout == two.layout
+    assert one.layout == two.layout and (one.run.workers, two.run.workers) == (1, 2)

@@ -89,7 +89,7 @@ def test_populations_are_ranked_by_the_adaptive_penalty(monkeypatch):
     monkeypatch.setattr(evolution, "_SLICE", 0)
     monkeypatch.setattr(evolution, "_SHOWN", 10)
     for progress in run(problem, "tate-smith", runs=1, generations=40, severity=2)[0][10:]:
-        members = [evaluate(problem, layout) for layout in progress.step.population()]
+        members = [evaluate(problem, layout) for layout in progress._step.population()]
         stats = progress.stats
         assert stats["penalty"] == pytest.approx(progress.best.cost - stats["best_overall"], abs=0.01)
         assert stats["feasible_share"] == np.mean([member.feasible for member in members])

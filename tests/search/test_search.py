@@ -103,3 +103,7 @@ def test_an_island_that_dies_loses_no_result():
         islands.close()
     assert after.evaluations > before.evaluations
     assert islands.result().rank <= before.best.rank
+
+
+def test_a_method_that_uses_one_process_records_one():
+    assert solve(AB20, Stop(evaluations=500), method="tate-smith", seed=0, workers=2).run.workers == 1

@@ -11,7 +11,8 @@ import pytest
 
 from fl_core import InputError
 from fl_core.cli import main
-from fl_core.studies import executors, load_study, run_study
+from fl_core.studies import executors, run_study
+from fl_core.studies.study_file import load_study
 from fl_core.studies.summary import Record, summarize
 
 GRID = """
@@ -104,11 +105,11 @@ def test_an_interrupted_study_resumes_and_an_edited_one_repeats_only_what_change
 
     def starts_at(text):
         counts = []
-        run_study(load_study(write(text)), tmp_path, on_progress=lambda over, total: counts.append(over))
+        run_study(write(text), tmp_path, on_progress=lambda over, total: counts.append(over))
         return counts[0]
 
     with pytest.raises(KeyboardInterrupt):
-        run_study(load_study(write(GRID)), tmp_path, on_progress=interrupt)
+        run_study(write(GRID), tmp_path, on_progress=interrupt)
     assert len(rows_of(tmp_path)) == 3
     (tmp_path / rows_of(tmp_path)[0]["layout_file"]).write_text("{ damaged")
     assert starts_at(GRID) == 2
@@ -138,7 +139,7 @@ def test_a_process_that_dies_takes_only_its_own_run(write):
 
 def test_processes_and_a_cluster_that_loses_a_worker_give_identical_results(write, tmp_path):
     distributed = pytest.importorskip("distributed")
-    study = load_study(write(GRID), scale=3)
+    study = write(GRID.replace("1500", "4500"))
     run_study(study, tmp_path / "local", workers=2)
     loopback = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
     with (
@@ -161,13 +162,13 @@ def test_processes_and_a_cluster_that_loses_a_worker_give_identical_results(writ
 
 
 def test_door_placement(write, tmp_path):
-    exact, greedy = run_study(load_study(write(DOORS)), tmp_path)
+    exact, greedy = run_study(write(DOORS), tmp_path)
     assert exact.best == pytest.approx(7164.7843) and exact.gap == 0 and greedy.gap > 0
     assert_rescored(tmp_path, rows_of(tmp_path)[1])
 
 
 def test_a_surrogate_is_scored_under_the_true_mix(write, tmp_path):
-    run_study(load_study(write(GRID + 'surrogate = "euclidean"'), seeds=1), tmp_path)
+    run_study(write(GRID + 'surrogate = "euclidean"'), tmp_path, seeds=1)
     row = rows_of(tmp_path)[-1]
     assert {f["metric"] for f in json.loads((tmp_path / row["layout_file"]).read_text())["flows"]} == {
         "rectilinear"

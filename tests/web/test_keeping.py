@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from fl_web.workbench import project
+from fl_web.workbench.text import file_name
 
 from fl_core import files
 
@@ -102,3 +103,11 @@ def test_an_uploaded_layout_becomes_the_baseline(visit):
     page.do("upload_layout", [("now.csv", files.export(present, "csv"))])
     assert page.state.baseline.cost == pytest.approx(present.cost)
     assert page.state.baseline_name == "your present layout"
+
+
+def test_downloads_get_safe_names():
+    assert [file_name(name, "svg") for name in ("../a b<c>", "..", "NUL")] == [
+        "a-b-c.svg",
+        "layout.svg",
+        "layout-NUL.svg",
+    ]

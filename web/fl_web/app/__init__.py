@@ -9,7 +9,6 @@ from fl_web.app.page import Page
 from fl_web.app.views import regions
 from fl_web.runtime.host import Host
 from fl_web.workbench.actions import perform
-from fl_web.workbench.catalogue import check_course
 from fl_web.workbench.session import Session
 
 

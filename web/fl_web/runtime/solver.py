@@ -158,7 +158,7 @@ class _Reporter:
 
     def __call__(self, progress: fl_core.Progress) -> Message | None:
         now = time.monotonic()
-        state = progress.best.rank, progress.step.bound
+        state = progress.best.rank, progress.bound
         changed, self._state = state != self._state, state
         if not changed and now - self._sent_at < PROGRESS_SECONDS:
             return None

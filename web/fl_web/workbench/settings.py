@@ -74,7 +74,7 @@ class Settings:
         suitable = methods(problem)
         method = suitable.get(self["method"], suitable["default"])
         if key.startswith(PARAMETER):
-            method.parameters({key.removeprefix(PARAMETER): text})
+            method.check({key.removeprefix(PARAMETER): text})
             return text
         value = _READERS[key](text)
         if key == "method":

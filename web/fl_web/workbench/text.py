@@ -1,9 +1,11 @@
-"""Numbers as people type and read them."""
+"""Numbers and names as people type and read them."""
 
 import math
 import re
 
 from fl_core import InputError
+
+_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def read_number(text: str, least: float | None = None, *, above: bool = False, whole: bool = False) -> float:
@@ -52,3 +54,9 @@ def change(cost: float, against: float) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def file_name(name: str, format: str) -> str:
+    """A file name from any text, which is safe on every system."""
+    stem = re.sub(r"[\W_]+", "-", name)[:60].strip("-") or "layout"
+    return f"{'layout-' if _DEVICES.fullmatch(stem) else ''}{stem}.{format}"

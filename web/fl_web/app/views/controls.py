@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from fl_core import METRICS, Problem, methods
+from fl_core import METRICS, Method, Problem, methods
 from fl_web.app.markup import Html, button, checkbox, field, hint, join, tag
 from fl_web.workbench.session import Session
 from fl_web.workbench.settings import PARAMETER
@@ -163,7 +163,7 @@ def _expert(session: Session) -> Html:
 
 
 @cache
-def _defaults(method: Any) -> dict[str, Any]:
+def _defaults(method: Method) -> dict[str, Any]:
     return dict(method.defaults())
 
 

@@ -10,6 +10,7 @@ from fl_web.workbench.actions.keeping import open_project
 from fl_web.workbench.document import State
 from fl_web.workbench.intake import File, Intake, understand
 from fl_web.workbench.session import Session
+from fl_web.workbench.text import file_name
 
 
 def upload(session: Session, add: bool, picked: list[tuple[str, bytes]]) -> None:
@@ -82,7 +83,7 @@ def _offer(session: Session, name: str, function: Callable[..., bytes | str], *a
 def download(session: Session, format: str) -> None:
     _offer(
         session,
-        files.file_name(f"{session.state.base.name} layout", format),
+        file_name(f"{session.state.base.name} layout", format),
         files.export,
         session.shown,
         format,
@@ -91,7 +92,7 @@ def download(session: Session, format: str) -> None:
 
 def download_problem(session: Session, format: str) -> None:
     problem = session.state.problem
-    _offer(session, files.file_name(f"{problem.name} problem", format), files.export, problem, format)
+    _offer(session, file_name(f"{problem.name} problem", format), files.export, problem, format)
 
 
 def download_template(session: Session) -> None:
@@ -102,7 +103,7 @@ def download_model(session: Session, format: str) -> None:
     from fl_core.fixed import export_model
 
     problem = session.state.problem
-    _offer(session, files.file_name(problem.name, format), export_model, problem, format)
+    _offer(session, file_name(problem.name, format), export_model, problem, format)
 
 
 ACTIONS: tuple[Callable[..., None], ...] = (

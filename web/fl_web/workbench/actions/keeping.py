@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fl_core import InputError, Result
-from fl_core.files import file_name
 from fl_web.workbench import project
 from fl_web.workbench.document import State, rescore
 from fl_web.workbench.project import Kept
 from fl_web.workbench.session import UNREADABLE, Session
 from fl_web.workbench.settings import DEFAULTS
+from fl_web.workbench.text import file_name
 
 
 def keep(session: Session) -> None:
