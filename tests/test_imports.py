@@ -8,11 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.promises.surface import PACKAGES
+
 ROOT = Path(__file__).resolve().parents[1]
-PUBLIC = [
-    "fl_core",
-    *(f"fl_core.{name}" for name in ("doors", "files", "fixed", "instances", "papers", "studies")),
-]
 
 
 def imports(folder):
@@ -49,16 +47,38 @@ def test_the_core_knows_nothing_of_the_page_or_the_tools():
 def test_the_page_uses_only_the_public_api():
     for where, module, names in imports("web"):
         if module.partition(".")[0] == "fl_core":
-            assert module in PUBLIC, where
+            assert module in PACKAGES, where
             for name in names:
-                assert name in importlib.import_module(module).__all__ or f"{module}.{name}" in PUBLIC, (
+                assert name in importlib.import_module(module).__all__ or f"{module}.{name}" in PACKAGES, (
                     where,
                     name,
                 )
 
 
-@pytest.mark.parametrize("name", PUBLIC)
+@pytest.mark.parametrize("name", PACKAGES)
 def test_every_public_name_exists_and_is_in_the_manual(name):
     module = importlib.import_module(name)
     manual = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
     assert [public for public in module.__all__ if not hasattr(module, public) or public not in manual] == []
+
+
+# Each part may import those before it. A pair in `LATE` goes the other way, and only inside a function.
+LAYERS = {
+    "fl_core": "version errors arrays model costs structures files search doors annealing papers fixed "
+    "instances studies cli __main__ __init__",
+    "web/fl_web": "runtime workbench app server main __init__",
+}
+LATE = {("model", "files"), ("costs", "doors"), ("search", "doors"), ("runtime", "app")}
+
+
+@pytest.mark.parametrize("folder", LAYERS)
+def test_imports_go_one_way(folder):
+    order, package = LAYERS[folder].split(), folder.rpartition("/")[2]
+    for path in (ROOT / folder).rglob("*.py"):
+        part = path.relative_to(ROOT / folder).parts[0].removesuffix(".py")
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith(f"{package}."):
+                other = node.module.split(".")[1]
+                late = node not in tree.body and (part, other) in LATE
+                assert late or order.index(other) <= order.index(part), (path, node.module)

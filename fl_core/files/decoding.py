@@ -68,9 +68,10 @@ def _decode(name: str, data: bytes, context: Context) -> str:
     mended = data.decode("utf-8", "replace")
     faults, letters = mended.count("\ufffd"), len(mended) - len(mended.encode("ascii", "ignore"))
     if 2 * faults <= letters and "encoding" not in context.options:
-        raise InputError(
+        context.ask(
+            "encoding",
             f"{name}, line {line} has a byte that is not UTF-8, in {word.decode(errors='replace')!r}: "
-            "type that again, or set --encoding."
+            "type that again, or name the file's encoding.",
         )
     choices = tuple(
         (codec, f"{label}: {word.decode(codec, 'replace')}") for codec, label in _CODE_PAGES.items()

@@ -134,7 +134,7 @@ def test_tiny_problems(count, width, metric):
     departments = [Department(str(k), 1) for k in range(count)]
     flows = [Flow("0", str(k), 1) for k in range(1, count)]
     assert solve(
-        Problem(departments, flows, Floor(count * width, 1), metric), Stop(evaluations=500), seed=0
+        Problem(departments, flows, Floor(count * width, 1), metric=metric), Stop(evaluations=500), seed=0
     ).feasible
 
 

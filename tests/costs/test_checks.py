@@ -47,7 +47,7 @@ def test_real_floor_rules_are_named():
 def test_a_crane_needs_more_than_a_shared_corner():
     assert broken(SQUARES.with_settings(metric="chebyshev")) == {("crane", "a", "d")}
     assert broken(SQUARES.with_settings(metric="chebyshev", crane_rule=False)) == set()
-    assert broken(replace(SQUARES, flows=[Flow("a", "b", 1, "chebyshev")])) == set()
+    assert broken(replace(SQUARES, flows=[Flow("a", "b", 1, metric="chebyshev")])) == set()
 
 
 @pytest.mark.parametrize(

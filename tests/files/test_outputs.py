@@ -43,11 +43,16 @@ def machines():
         fl.Department(
             "Press", length=6, width=4, existing=fl.Position(9, 9, pose=3), move_cost=5, wall="top"
         ),
-        fl.Department("007", length=5, width=5, doors=fl.DoorRules(True, 2, 1.5, ("long", "top"), ("left",))),
+        fl.Department(
+            "007",
+            length=5,
+            width=5,
+            doors=fl.DoorRules(separate=True, count=2, cost=1.5, sides=("long", "top"), forbidden=("left",)),
+        ),
     )
     flows = (
         fl.Flow("Gate", "Cell", 10, system="Crane", fixed_cost=2),
-        fl.Flow("Robot", "Press", 1 / 3, "euclidean", unit_cost=2, source_point="out"),
+        fl.Flow("Robot", "Press", 1 / 3, metric="euclidean", unit_cost=2, source_point="out"),
         fl.Flow("Press", "007", 4),
         fl.Flow("Press", "007", 0),
     )
@@ -64,7 +69,7 @@ def machines():
         apart=(fl.Apart("Cell", "007", 2),),
         clearance=0.5,
         crane_rule=False,
-        references=(fl.Reference(99.5, "Last year", True, metric="euclidean"),),
+        references=(fl.Reference(99.5, "Last year", published=True, metric="euclidean"),),
     )
     spots = (1, 1, 0), (3, 3, 1), (15, 10, 6), (19, 12, 0)
     return fl.evaluate(

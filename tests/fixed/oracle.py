@@ -226,7 +226,7 @@ def everything(seed, metric="rectilinear"):
         departments,
         flows,
         Floor(36, 26),
-        metric,
+        metric=metric,
         docks=[Dock("gate", 0, 6)],
         blocked=[Blocked("pillar", 12, 10, 2, 2), Blocked("stairs", 13, 11, 3, 2)],
         apart=[Apart("paint", "oven", 6), Apart("robot", "office"), Apart("store", "paint")],

@@ -93,7 +93,7 @@ def test_the_model_reaches_each_pose(pose, in_process):
 
 def test_cranes_and_walls_are_in_the_model(in_process):
     departments = [replace(THREE[0], wall="any"), replace(THREE[1], wall="top"), THREE[2]]
-    problem = Problem(departments, TRIANGLE, Floor(14, 11), "chebyshev")
+    problem = Problem(departments, TRIANGLE, Floor(14, 11), metric="chebyshev")
     proven = solve(problem, method="exact", seed=0, params={"heuristic": False})
     check(problem, proven)
     assert proven.optimal

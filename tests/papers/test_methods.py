@@ -101,7 +101,7 @@ def test_populations_are_ranked_by_the_adaptive_penalty(monkeypatch):
 
 def test_equation_3():
     names = "abcd"
-    flows = [Flow("a", "b", 2, "chebyshev"), Flow("a", "c", 3, "rectilinear")]
+    flows = [Flow("a", "b", 2, metric="chebyshev"), Flow("a", "c", 3, metric="rectilinear")]
     problem = Problem([Department(name, 1) for name in names], flows, Floor(9, 9))
     objective = CraneObjective(problem, Floorplan(problem))
 

@@ -44,7 +44,7 @@ def random_case(rng, count, *, size=(12, 9), gaps=False, blocked=0, docks=0):
         [Department(p.name, p.width * p.height) for p in placed],
         [Flow(a, b, int(rng.integers(1, 10))) for a, b in pairs],
         Floor(*size),
-        "contour",
+        metric="contour",
         docks=at,
         blocked=[Blocked(f"B{k}", *box) for k, box in enumerate(boxes[count:])],
     )

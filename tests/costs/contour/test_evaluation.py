@@ -30,7 +30,7 @@ ROW = Layout([Placement(name, 4 * k, 0, 4, 6) for k, name in enumerate("ABC")])
 
 
 def row_problem(*flows, **fields):
-    return Problem([Department(name, 24) for name in "ABC"], flows, Floor(12, 6), "contour", **fields)
+    return Problem([Department(name, 24) for name in "ABC"], flows, Floor(12, 6), metric="contour", **fields)
 
 
 def length(a, b):
@@ -125,7 +125,7 @@ def test_a_floor_cut_in_two_is_an_error_with_its_cause():
         [Department("A", 24), Department("C", 24)],
         [Flow("A", "C", 1)],
         Floor(12, 6),
-        "contour",
+        metric="contour",
         blocked=[Blocked("pit", 4, 0, 4, 2), Blocked("stairs", 4, 2, 4, 4)],
     )
     layout = Layout(ROW.departments[::2])
