@@ -35,6 +35,21 @@ def test_upload_answer_and_upload_again(site_page):
     expect(bench.text("3 departments, 2 flows")).to_be_visible()
 
 
+def test_files_dropped_anywhere_are_read(site_page):
+    bench = Workbench(site_page).open("workshop")
+    dropped = site_page.evaluate_handle(
+        """files => {
+          const transfer = new DataTransfer();
+          for (const [name, text] of files) transfer.items.add(new File([text], name));
+          return transfer;
+        }""",
+        [["dropped chart.csv", CHART], ["dropped areas.csv", AREAS]],
+    )
+    bench.plan.dispatch_event("drop", {"dataTransfer": dropped})
+    expect(bench.panel).to_contain_text("dropped chart.csv")
+    expect(bench.panel).to_contain_text("Read 3 departments")
+
+
 def test_paste_with_an_ambiguity(site_page):
     bench = Workbench(site_page).open("workshop")
     bench.tab("Your data")
