@@ -6,11 +6,13 @@ A run ends as soon as it reaches its target, except in the part `p62-full`, whic
 import argparse
 import statistics
 from collections.abc import Callable
-from dataclasses import replace
+from pathlib import Path
 
 from benchmarks.common import peak_megabytes, shared_problem
-from fl_core import Problem, Result, Stop, solve
+from fl_core import Result, Stop, solve
+from fl_core.files import load_problem
 
+SIX_DEPARTMENTS = Path(__file__).parents[1] / "studies/problems/das8-first-six.json"
 DAS8_OPTIMUM = 8778.3
 P62_PAPER = 3_939_362
 P62_TARGET = 3_760_000
@@ -74,14 +76,6 @@ def p62_full(seeds: int | None) -> None:
             )
 
 
-def six_departments() -> Problem:
-    """The first six of das8. Das's own six-department problem is published without its points' axes."""
-    problem = shared_problem("das8")
-    names = {d.name for d in problem.departments[:6]}
-    flows = tuple(flow for flow in problem.flows if {flow.source, flow.target} <= names)
-    return replace(problem, departments=problem.departments[:6], flows=flows, references=())
-
-
 def proof(result: Result) -> str:
     assert result.run is not None
     figures = f"cost {result.cost:,.1f}, gap {result.gap or 0:.2%}"
@@ -89,16 +83,8 @@ def proof(result: Result) -> str:
 
 
 def exact(seeds: int | None) -> None:
-    result = solve(six_departments(), Stop(seconds=120), method="exact", seed=0)
+    result = solve(load_problem(SIX_DEPARTMENTS), Stop(seconds=120), method="exact", seed=0)
     report("exact, six departments", proof(result), "proven in 120 s", bool(result.optimal))
-
-
-def binaries(seeds: int | None) -> None:
-    """As in the paper's Table 1, where three binaries take 4.2 times the nodes and 7.4 times as long."""
-    for count in (2, 3):
-        params = {"binaries": count, "heuristic": False}
-        result = solve(six_departments(), Stop(seconds=120), method="exact", seed=0, params=params)
-        print(f"{count} binaries for each pair, no heuristic: {proof(result)}", flush=True)
 
 
 def dunker(seeds: int | None) -> None:
@@ -116,7 +102,6 @@ PARTS: dict[str, Callable[[int | None], None]] = {
     "das8": das8,
     "p62": p62,
     "exact": exact,
-    "binaries": binaries,
     "dunker": dunker,
     "coevolution": coevolution,
     "p62-full": p62_full,

@@ -28,7 +28,7 @@ _GENERATION_WORK = 4_000  # what a generation takes besides its layouts, in the 
 
 @dataclass(frozen=True)
 class GeneticParams:
-    """The parameters that the papers' algorithms have in common. See docs/papers.md."""
+    """The parameters that the papers' algorithms have in common. See docs/genetic-algorithms.md."""
 
     runs: int = 10
     population: int = 10

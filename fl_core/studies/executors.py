@@ -50,7 +50,7 @@ def on_cluster(jobs: Sequence[Job], scheduler: str) -> Outcomes:
     try:
         from distributed import Client, as_completed
     except ImportError:
-        raise InputError('A scheduler needs Dask: pip install "facility-layout[dask]".') from None
+        raise InputError("A scheduler needs Dask: pip install distributed.") from None
     try:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
