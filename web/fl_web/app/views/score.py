@@ -52,7 +52,8 @@ def _chips(session: Session, result: Result) -> list[Html]:
         chips.append(tag("span.chip", "Not optimized yet: press Run"))
     if result.feasible and (known := result.problem.known_costs()):
         best = known[0]
-        text = f"{change(result.cost, best.cost)} the best known, {money(best.cost)}"
+        kind = "published" if best.published else "known"
+        text = f"{change(result.cost, best.cost)} the best {kind}, {money(best.cost)}"
         chips.append(tag("span.chip", text, title=best.label, id="gap"))
     return chips
 
