@@ -39,7 +39,6 @@ class Moves:
         self._layout = np.arange(layouts)
         self._gap = np.repeat(np.arange(plan.cells + 1, dtype=np.int16)[:, None], layouts, axis=1)
         self._by_area = np.argsort(plan.share, kind="stable").astype(np.int16)
-        self._area_rank = np.argsort(self._by_area)
         self.kinds: list[Callable[[Cuts], None]] = [self.swap, self.recut]
         if plan.cells > 2:
             self.kinds += [self.swap_alike, self.move_cell, self.move_piece, self.swap_pieces, self.swap_runs]
