@@ -6,7 +6,7 @@ from panel.viewable import Viewable
 
 from fl_web.app.charts import Charts
 from fl_web.app.page import Page
-from fl_web.app.views import regions
+from fl_web.app.views import plan, regions
 from fl_web.runtime.host import Host
 from fl_web.workbench.actions import perform
 from fl_web.workbench.session import Session
@@ -27,7 +27,12 @@ def create_app(host: Host) -> Viewable:
 
     holders = charts.holders
     page = Page(
-        act, charts=list(holders.values()), slots=list(holders), sizing_mode="stretch_width", margin=0
+        act,
+        lambda question: plan.answer(session, question),
+        charts=list(holders.values()),
+        slots=list(holders),
+        sizing_mode="stretch_width",
+        margin=0,
     )
     session.on_change = redraw
     redraw()

@@ -9,6 +9,7 @@ import param
 from panel.custom import Children, JSComponent
 
 _HERE = Path(__file__).parent
+_PLAN_PARTS = sorted(path.stem for path in (_HERE / "js").glob("plan-*.js"))
 
 
 def _bundle(folder: str, *names: str) -> str:
@@ -29,18 +30,27 @@ class Page(JSComponent):
     inspector = param.String()
     tabs = param.String()
     panel = param.String()
+    answer = param.String(doc="The answer to the plan's last question, such as the cost during a drag.")
     charts = Children()
     slots = param.List(item_type=str, doc="The name of each of the charts.")
 
-    _esm = _bundle("js", "patch", "plan", "gestures", "page")
+    _esm = _bundle("js", "patch", "plan", *_PLAN_PARTS, "gestures", "page")
     _stylesheets: ClassVar[list[str]] = [_bundle("css", "base", "page", "plan")]
 
-    def __init__(self, on_action: Callable[[str, list[Any]], None], **params: Any) -> None:
+    def __init__(
+        self,
+        on_action: Callable[[str, list[Any]], None],
+        on_question: Callable[[list[Any]], str],
+        **params: Any,
+    ) -> None:
         super().__init__(**params)
-        self._on_action = on_action
+        self._on_action, self._on_question = on_action, on_question
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
-        """An action's name and arguments, and the files that were picked for it."""
+        """An action's name and arguments, and the files that were picked for it. Or a question."""
+        if "ask" in data:
+            self.answer = self._on_question(data["ask"])
+            return
         name, *args = data["act"]
         if "files" in data:
             args.append([(file["name"], b64decode(file["base64"])) for file in data["files"]])

@@ -27,6 +27,9 @@ class View:
     tab: str = "search"
     selected: str = ""
     flows: bool = True
+    colours: str = ""
+    arrows: str = ""
+    fixture: str = ""
     sheet: str = "departments"
     page: int = 0
     find: str = ""

@@ -48,7 +48,7 @@ export function render({ model }) {
   model.on("plan", draw);
   draw();
 
-  listenToPlan(plan, act);
+  listenToPlan(plan, act, model);
   listenToControls(root, act);
   listenToKeys(root, act);
   return root;
