@@ -6,6 +6,7 @@ import itertools
 import math
 import unicodedata
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from fl_core.files.drawing import draw
@@ -15,11 +16,12 @@ from fl_core.model.result import Result
 
 # Pillow does not smooth edges, so the page is painted at `_ZOOM` times its size, and then halved.
 _ZOOM = 3
-_FONTS = {
-    False: ("DejaVuSans.ttf", "arial.ttf", "Arial.ttf", "LiberationSans-Regular.ttf"),
-    True: ("DejaVuSans-Bold.ttf", "arialbd.ttf", "Arial Bold.ttf", "LiberationSans-Bold.ttf"),
-}
-_PLAIN = str.maketrans({"ß": "ss", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "æ": "ae", "Æ": "AE", "ı": "i"})
+_FONT = str(Path(__file__).with_name("fonts") / "DejaVuSans.ttf")
+_SYSTEM_FONTS = (
+    *("NotoSansCJK-Regular.ttc", "wqy-zenhei.ttc", "DroidSansFallbackFull.ttf", "Arial Unicode.ttf"),
+    *("msyh.ttc", "YuGothR.ttc", "malgun.ttf", "Nirmala.ttf", "tahoma.ttf", "FreeSerif.ttf"),
+)
+"""For scripts that our own font lacks."""
 
 
 def to_png(result: Result) -> bytes:
@@ -64,26 +66,30 @@ def _dashes(points: list[Point], pattern: list[float]) -> Iterator[list[Point]]:
 
 
 @functools.cache
-def _font(size: float, bold: bool) -> tuple[Any, bool]:
-    """A font of the system, or else Pillow's own, which has only ASCII; and whether it is the latter."""
+def _font(name: str, size: float) -> Any:
+    """The font, or None if the system does not have it."""
     from PIL import ImageFont
 
-    for name in _FONTS[bold]:
-        try:
-            return ImageFont.truetype(name, size), False
-        except (OSError, ImportError):
-            continue
-    return ImageFont.load_default(size), True
+    try:
+        return ImageFont.truetype(name, size)
+    except OSError:
+        return None
+
+
+@functools.cache
+def _has_letter(name: str, letter: str) -> bool:
+    """A font draws what it lacks as it draws a code that is no character."""
+    font = _font(name, 24)
+    return font is not None and bytes(font.getmask(letter)) != bytes(font.getmask("\uffff"))
 
 
 def _write(image: Any, page: Drawing, text: Text) -> None:
     from PIL import Image, ImageDraw
 
-    font, ascii_only = _font(0.95 * text.size * _ZOOM, text.bold)
-    words = text.text
-    if ascii_only:
-        letters = unicodedata.normalize("NFKD", words.translate(_PLAIN))
-        words = "".join(c if c.isascii() else "?" for c in letters if not unicodedata.combining(c))
+    words = unicodedata.normalize("NFC", text.text)
+    rare = [letter for letter in words if not letter.isascii()]
+    able = (name for name in (_FONT, *_SYSTEM_FONTS) if all(_has_letter(name, letter) for letter in rare))
+    font = _font(next(able, _FONT), 0.95 * text.size * _ZOOM)
     size = round(font.getlength(words)) + 4 * _ZOOM, round(1.8 * text.size * _ZOOM)
     label = Image.new("RGBA", size, "#FFFFFF00")
     pen, half = ImageDraw.Draw(label), LINE_SPACING * text.size * _ZOOM / 2
@@ -91,7 +97,7 @@ def _write(image: Any, page: Drawing, text: Text) -> None:
         pen.rounded_rectangle(
             (0, size[1] / 2 - half, size[0], size[1] / 2 + half), 3 * _ZOOM, text.plate + "EB"
         )
-    pen.text((size[0] / 2, size[1] / 2), words, text.colour, font, "mm")
+    pen.text((size[0] / 2, size[1] / 2), words, text.colour, font, "mm", stroke_width=int(text.bold))
     if text.upright:
         label = label.transpose(Image.Transpose.ROTATE_90)
     x, y = page.to_page(text.at)

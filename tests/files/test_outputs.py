@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
@@ -16,7 +17,7 @@ import fl_core as fl
 from fl_core.cli import main
 from fl_core.files import FORMATS, PALETTE, export, load_layout, load_problem, read, save, template, to_svg
 from fl_core.files.drawing import draw
-from fl_core.files.png import _font
+from fl_core.files.png import _FONT, _has_letter
 from tests.files.plant import AREAS, AREAS_CSV, CHART_CSV, FLOWS, areas_of, flows_of
 from tests.shared import shared_layout, shared_problem
 
@@ -156,10 +157,13 @@ def test_svg_and_png_are_to_scale(result):
         assert max(inside.getcolors(10**6))[1] == ImageColor.getrgb(PALETTE[number])
 
 
-def test_png_without_system_fonts_drops_accents(monkeypatch):
-    monkeypatch.setattr("fl_core.files.png._FONTS", {False: (), True: ()})
-    monkeypatch.setattr("fl_core.files.png._font", _font.__wrapped__)
-    assert export(strip(["Saw", "Fräsen"]), "png") == export(strip(["Saw", "Frasen"]), "png")
+def test_png_has_every_letter_without_the_fonts_of_the_system(monkeypatch):
+    """Each name gives another picture: no accent is dropped, and no letter is drawn as an empty box."""
+    monkeypatch.setattr("fl_core.files.png._SYSTEM_FONTS", ())
+    assert all(_has_letter(_FONT, letter) for letter in "äĐóểữłőğЦехΚοπή²€") and not _has_letter(_FONT, "工")
+    names = ["Fräsen", "Frasen", "Đóng gói", "Dong goi", "Ðong gòi", unicodedata.normalize("NFD", "Đóng gói")]
+    pictures = [export(strip(["Saw", "Mill", name]), "png") for name in names]
+    assert len(set(pictures)) == 5 and pictures[2] == pictures[5]
 
 
 def test_the_picture_shows_every_feature():
