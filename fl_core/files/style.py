@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from fl_core.model.problem import Problem
 
 PALETTE = ("#BBCCEE", "#EEEEBB", "#CCDDAA", "#FFCCCC", "#CCEEFF", "#F6D9B0", "#B5E0D4", "#DDCCE8")
+COST_SHADES = ("#F3FAF5", "#D9F0E3", "#B7E2D2", "#90D0C3", "#69BBB9")
+NEUTRAL = "#ECEFF2"
 INK = "#1F2933"
 GREY = "#66717D"
 ALARM = "#B2182B"
@@ -28,3 +30,8 @@ def flow_styles(problem: Problem) -> dict[str, LineStyle]:
         key: LineStyle(_LINE_COLOURS[k % len(_LINE_COLOURS)], _DASHES[k % len(_DASHES)])
         for k, key in enumerate(keys)
     }
+
+
+def figure(value: float) -> str:
+    """A length or an amount, as short as a picture needs it."""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
