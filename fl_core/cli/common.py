@@ -1,11 +1,11 @@
 """What the commands share: naming a problem and a layout, and reporting a result."""
 
 import argparse
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from fl_core.cli.reading import add_reader_options, read_problem_file
+from fl_core.cli.sparing import check_spares, named_files
 from fl_core.errors import InputError, suggest
 from fl_core.files.atomic import check_writable
 from fl_core.files.outputs import output_format, save
@@ -41,6 +41,8 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
 
 def problem_of(arguments: argparse.Namespace) -> Problem:
     """The problem that the arguments name. A file goes before an instance of the same name."""
+    for path in named_files(arguments, "output"):
+        check_spares(path, arguments)
     name = arguments.problem
     if name in instance_names() and not Path(name).is_file():
         problem = load_instance(name)
@@ -77,14 +79,8 @@ def check_outputs(arguments: argparse.Namespace) -> None:
     """Find a bad format or an unwritable path before the work starts."""
     for path in arguments.output:
         output_format(path)
-        check_spares(path, [arguments.problem, *(arguments.read_with or ())])
+        check_spares(path, arguments)
         check_writable(path)
-
-
-def check_spares(path: str, inputs: Sequence[str]) -> None:
-    """Refuse to write over a problem's file. A layout may be replaced by a better one."""
-    if any(Path(path).resolve() == Path(source).resolve() for source in inputs):
-        raise InputError(f"{path} is one of the files to read, and would be lost: choose another name.")
 
 
 def add_parameters(parser: argparse.ArgumentParser) -> None:

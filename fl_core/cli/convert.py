@@ -2,11 +2,11 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 
-from fl_core.cli.common import Commands, check_spares
+from fl_core.cli.common import Commands
 from fl_core.cli.reading import add_reader_options, read_files, statement
+from fl_core.cli.sparing import check_spares, named_files
 from fl_core.errors import InputError
 from fl_core.files.atomic import check_writable, write_atomic
 from fl_core.files.layout_json import layout_to_dict
@@ -27,7 +27,12 @@ def register(commands: Commands) -> None:
         "files", nargs="*", metavar="FILE", help="xlsx, CSV, text or JSON; - is standard input"
     )
     parser.add_argument("--output", "-o", metavar="FILE", help="write the problem as .json or .xlsx")
-    parser.add_argument("--layout", metavar="FILE", help="write the existing layout in the files as .json")
+    parser.add_argument(
+        "--layout",
+        dest="layout_output",
+        metavar="FILE",
+        help="write the existing layout in the files as .json",
+    )
     parser.add_argument("--template", metavar="FILE", help="write a workbook to fill in, as .xlsx")
     parser.add_argument("--metric", choices=METRICS, help="measure every flow this way")
     parser.add_argument("--max-aspect", type=float, metavar="A", help="the aspect limit of every department")
@@ -35,34 +40,40 @@ def register(commands: Commands) -> None:
     parser.set_defaults(run=run)
 
 
-def _check_output(path: str | None, formats: Sequence[str], inputs: Sequence[str]) -> None:
-    if path is None:
-        return
-    if Path(path).suffix.lower()[1:] not in formats:
-        raise InputError(f"Cannot write {path}: end its name with .{' or .'.join(formats)}.")
-    check_spares(path, inputs)
-    check_writable(path)
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    formats = {"output": PROBLEM_FORMATS, "layout_output": ("json",), "template": ("xlsx",)}
+    for name, suffixes in formats.items():
+        for path in named_files(arguments, name):
+            if Path(path).suffix.lower()[1:] not in suffixes:
+                raise InputError(f"Cannot write {path}: end its name with .{' or .'.join(suffixes)}.")
+            check_spares(path, arguments)
+            check_writable(path)
+    targets = [Path(path).resolve() for path in named_files(arguments, *formats)]
+    if len(set(targets)) < len(targets):
+        raise InputError("Two outputs have the same name, and one would be lost: choose another name.")
+    if arguments.template and Path(arguments.template).is_file():
+        raise InputError(
+            f"{arguments.template} exists, and the template would replace it: choose another name. "
+            f"To read it, run: facility-layout convert {arguments.template}"
+        )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    inputs = [*arguments.files, *(arguments.read_with or ())]
-    _check_output(arguments.output, PROBLEM_FORMATS, inputs)
-    _check_output(arguments.layout, ["json"], inputs)
-    _check_output(arguments.template, ["xlsx"], inputs)
+    _check_outputs(arguments)
     if arguments.template:
         write_atomic(arguments.template, template())
         print(f"Wrote {arguments.template}")
-        if not inputs:
+        if not named_files(arguments, "files", "read_with"):
             return 0
     reading = read_files(arguments.files, arguments)
     problem = reading.problem.with_settings(metric=arguments.metric, max_aspect=arguments.max_aspect)
     talk = sys.stdout if arguments.output else sys.stderr
     print(statement(reading), file=talk)
-    if arguments.layout:
+    if arguments.layout_output:
         if reading.layout is None:
             raise InputError("The files hold no layout: add a table with name, x, y, width and height.")
-        write_atomic(arguments.layout, dump_json(layout_to_dict(reading.layout)))
-        print(f"Wrote {arguments.layout}", file=talk)
+        write_atomic(arguments.layout_output, dump_json(layout_to_dict(reading.layout)))
+        print(f"Wrote {arguments.layout_output}", file=talk)
     if arguments.output:
         save(problem, arguments.output)
         print(f"Wrote {arguments.output}")

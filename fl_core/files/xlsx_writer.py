@@ -4,6 +4,7 @@ import io
 from collections.abc import Mapping
 from typing import Any
 
+from fl_core.files.noise import tidy
 from fl_core.files.shapes import printable
 
 # Cells are text, numbers or None.
@@ -28,7 +29,7 @@ def write_workbook(tables: Mapping[str, Rows], rounded: bool = False) -> bytes:
                     sheet.cell(r, c, text).data_type = "s"
                     widths[c] = max(widths.get(c, 12), min(110, len(value) + 2))
                 elif value is not None:
-                    cell = sheet.cell(r, c, value)
+                    cell = sheet.cell(r, c, tidy(value) if rounded else value)
                     if rounded:
                         cell.number_format = "#,##0" if isinstance(value, int) else "#,##0.00"
         for cell in sheet[1]:
