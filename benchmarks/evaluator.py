@@ -4,9 +4,9 @@ import time
 from typing import Any
 
 import numpy as np
+from fl_core.solvers.default.cutting import Landscape
 
 from fl_core import problem_from_dict
-from fl_core.annealing.landscape import Landscape
 from fl_core.structures.floorplan import Floorplan
 from fl_core.structures.moves import random_bays
 

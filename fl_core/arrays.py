@@ -1,13 +1,45 @@
 """What all the batch code needs of NumPy."""
 
 import sys
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 _IN_BROWSER = sys.platform == "emscripten"
+
+
+class Batch:
+    """The base of dataclasses whose fields are arrays with the layouts of a batch as their last axis.
+
+    Fields at the end may be None.
+    """
+
+    def arrays(self) -> list[Array]:
+        return [array for array in vars(self).values() if array is not None]
+
+    def __len__(self) -> int:
+        return int(self.arrays()[0].shape[-1])
+
+    @classmethod
+    def join(cls, batches: Sequence[Self]) -> Self:
+        parts = zip(*(batch.arrays() for batch in batches), strict=True)
+        return cls(*(np.concatenate(arrays, axis=-1) for arrays in parts))
+
+    def repeated(self, times: int) -> Self:
+        """So many copies of the whole batch, one after another."""
+        return type(self)(*(np.concatenate([array] * times, axis=-1) for array in self.arrays()))
+
+    def take(self, layouts: Array | Sequence[int]) -> Self:
+        """A copy of some layouts."""
+        return type(self)(*(array.take(layouts, axis=-1) for array in self.arrays()))
+
+    def put(self, layouts: Array | Sequence[int], source: Self) -> None:
+        """Overwrite some layouts with all those of `source`."""
+        for mine, theirs in zip(self.arrays(), source.arrays(), strict=True):
+            mine[..., layouts] = theirs
 
 
 def gather(array: Array, flat_index: Array) -> Array:

@@ -1,6 +1,7 @@
 """The import rules of docs/architecture.md, and the public API."""
 
 import ast
+import graphlib
 import importlib
 import subprocess
 import sys
@@ -62,23 +63,40 @@ def test_every_public_name_exists_and_is_in_the_manual(name):
     assert [public for public in module.__all__ if not hasattr(module, public) or public not in manual] == []
 
 
-# Each part may import those before it. A pair in `LATE` goes the other way, and only inside a function.
+# Each part may import those before it. Parts joined by + are one layer.
 LAYERS = {
-    "fl_core": "version errors arrays model costs structures files search doors annealing papers fixed "
-    "instances studies cli __main__ __init__",
+    "fl_core": "version errors arrays model costs structures search solvers+doors papers fixed planning "
+    "files instances studies cli __main__ __init__",
     "web/fl_web": "runtime workbench app server main __init__",
 }
-LATE = {("model", "files"), ("costs", "doors"), ("search", "doors"), ("runtime", "app")}
+# The browser's worker starts the app, once Panel has arrived.
+LATE = {("fl_web.runtime.browser", "app")}
+
+
+def import_graph(folder):
+    """What each module imports of its own package: at the top, inside functions, or only for its types."""
+    root = ROOT / folder
+    name = {
+        path: ".".join(path.relative_to(root.parent).with_suffix("").parts).removesuffix(".__init__")
+        for path in root.rglob("*.py")
+    }
+    graph = {module: set() for module in name.values()}
+    for where, module, names in imports(folder):
+        named = {f"{module}.{n}" if f"{module}.{n}" in graph else module for n in names} or {module}
+        graph[name[ROOT / where]] |= named & graph.keys()
+    return graph
 
 
 @pytest.mark.parametrize("folder", LAYERS)
 def test_imports_go_one_way(folder):
-    order, package = LAYERS[folder].split(), folder.rpartition("/")[2]
-    for path in (ROOT / folder).rglob("*.py"):
-        part = path.relative_to(ROOT / folder).parts[0].removesuffix(".py")
-        tree = ast.parse(path.read_text(encoding="utf-8"))
-        for node in ast.walk(tree):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith(f"{package}."):
-                other = node.module.split(".")[1]
-                late = node not in tree.body and (part, other) in LATE
-                assert late or order.index(other) <= order.index(part), (path, node.module)
+    layer = {part: k for k, parts in enumerate(LAYERS[folder].split()) for part in parts.split("+")}
+    for module, imported in import_graph(folder).items():
+        for other in imported:
+            mine, theirs = ([*name.split("."), "__init__"][1] for name in (module, other))
+            assert layer[theirs] <= layer[mine] or (module, theirs) in LATE, (module, other)
+
+
+@pytest.mark.parametrize("folder", LAYERS)
+def test_no_modules_import_each_other_in_a_circle(folder):
+    graph = import_graph(folder)
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph)

@@ -17,9 +17,9 @@ from fl_core.cli.common import (
 )
 from fl_core.costs.evaluation import evaluate
 from fl_core.papers import compare_metrics, feasible_shares, smallest_aspect
-from fl_core.papers.experiments import TABLE_1_ASPECTS
-from fl_core.search.registry import METHOD_NAMES
 from fl_core.search.stop import Stop
+from fl_core.solvers.papers.experiments import TABLE_1_ASPECTS
+from fl_core.solvers.registry import METHOD_NAMES
 
 Answer = TypeVar("Answer")
 

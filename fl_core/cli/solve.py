@@ -4,11 +4,11 @@ import argparse
 import sys
 
 from fl_core.cli import common
+from fl_core.search.loop import Progress
 from fl_core.search.processes import usable_cores
-from fl_core.search.registry import METHOD_NAMES
-from fl_core.search.search import Progress
-from fl_core.search.solve import solve
 from fl_core.search.stop import Stop
+from fl_core.solvers.registry import METHOD_NAMES, STRUCTURES
+from fl_core.solvers.solve import solve
 
 
 def register(commands: common.Commands) -> None:
@@ -18,7 +18,7 @@ def register(commands: common.Commands) -> None:
     common.add_problem(parser)
     parser.add_argument("--doors", action="store_true", help="design the layout and its doors together")
     parser.add_argument("--method", choices=METHOD_NAMES, default="default")
-    parser.add_argument("--structure", choices=("bay", "slicing"), help="the default method uses both")
+    parser.add_argument("--structure", choices=STRUCTURES, help="by default, whichever does best")
     common.add_parameters(parser)
     parser.add_argument("--initial", metavar="LAYOUT", help="start from this layout")
     parser.add_argument("--seed", type=int, metavar="N", help="without one, a seed is drawn and reported")

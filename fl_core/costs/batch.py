@@ -9,6 +9,8 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from fl_core.arrays import Array, keep_freed_memory
+from fl_core.costs.contour.batch import ContourCost
+from fl_core.costs.doors.batch import DoorCost
 from fl_core.costs.metrics import POINT_METRICS, Pairs, end_edges, pairs_by_metric
 from fl_core.model.problem import Problem
 
@@ -65,13 +67,7 @@ class CostModel:
 
 
 def _routed_cost(problem: Problem, pairs: Pairs) -> RoutedCost:
-    if problem.doors:
-        from fl_core.doors.batch import DoorCost
-
-        return DoorCost(problem, pairs)
-    from fl_core.costs.contour.batch import ContourCost
-
-    return ContourCost(problem, pairs)
+    return DoorCost(problem, pairs) if problem.doors else ContourCost(problem, pairs)
 
 
 class _DirectCost:

@@ -8,8 +8,9 @@ import numpy as np
 from fl_core.arrays import Array
 from fl_core.costs.metrics import crane_pairs, end_edges, gaps
 from fl_core.model.layout import Layout, Placement, place_at
+from fl_core.model.parts import Department
 from fl_core.model.poses import posed_size
-from fl_core.model.problem import Department, Problem
+from fl_core.model.problem import Problem
 from fl_core.model.result import Violation
 from fl_core.model.validation import SIDES
 
@@ -28,12 +29,14 @@ def length_tolerance(problem: Problem) -> float:
 
 
 def has_moved(problem: Problem, department: Department, placement: Placement) -> bool:
-    """Whether a fixed-size department has left its existing position or pose."""
-    was = department.existing
-    if was is None:
+    """Whether a department has left its existing site, position, pose or shape."""
+    if department.existing_site is not None:
+        return placement.site != department.existing_site
+    if department.existing is None:
         return False
-    shift = max(abs(placement.x - was.x), abs(placement.y - was.y))
-    return placement.pose != was.pose or shift > length_tolerance(problem)
+    was = place_at(department, department.existing)
+    shift = max(abs(getattr(placement, key) - getattr(was, key)) for key in ("x", "y", "width", "height"))
+    return shift > length_tolerance(problem) or (department.fixed_size and placement.pose != was.pose)
 
 
 def violations(problem: Problem, layout: Layout) -> tuple[Violation, ...]:
@@ -120,11 +123,12 @@ class _Checker:
                 yield self._violation("clearance", (a, b), text, needed[a, b] - gap[a, b])
 
     def blocked(self) -> Iterator[Violation]:
+        machine = np.array([d.fixed_size for d in self.problem.departments])
         for area in self.problem.blocked:
-            edges = np.array([area.x, area.y, area.x + area.width, area.y + area.height])
-            depth = -gaps(self.edges, edges[:, None]).max(axis=0)
-            for number in np.flatnonzero(depth > self.near).tolist():
-                text = f"reaches {depth[number]:.6g} into the blocked area {area.name!r}"
+            depth = -gaps(self.edges, np.array(area.edges)[:, None]).max(axis=0)
+            for number in np.flatnonzero((depth > self.near) & (machine | (not area.pillar))).tolist():
+                kind = "pillar" if area.pillar else "blocked area"
+                text = f"reaches {depth[number]:.6g} into the {kind} {area.name!r}"
                 yield self._violation("blocked", (number,), text, depth[number])
 
     def apart(self) -> Iterator[Violation]:

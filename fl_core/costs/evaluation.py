@@ -6,11 +6,13 @@ from contextlib import suppress
 from fl_core.costs.checks import has_moved, violations
 from fl_core.costs.contour.aisles import Route, aisle_loads, route_length
 from fl_core.costs.contour.flows import route_flows, with_points_in_use
+from fl_core.costs.doors.scoring import door_costs, door_violations, with_doors
 from fl_core.costs.metrics import POINT_METRICS
 from fl_core.errors import InputError
 from fl_core.model.layout import Layout, align
+from fl_core.model.parts import Flow, Point
 from fl_core.model.poses import posed_point
-from fl_core.model.problem import Flow, Point, Problem
+from fl_core.model.problem import Problem
 from fl_core.model.result import FlowCost, Result, Violation
 from fl_core.model.validation import METRICS
 
@@ -33,8 +35,6 @@ def evaluate(problem: Problem, layout: Layout) -> Result:
         placed = zip(problem.departments, layout.departments, strict=True)
         other_costs["moving"] = math.fsum(d.move_cost for d, p in placed if has_moved(problem, d, p))
     if problem.doors:
-        from fl_core.doors.scoring import door_costs, door_violations, with_doors
-
         layout = with_doors(problem, layout)
         broken += door_violations(problem, layout)
         other_costs |= door_costs(problem, layout)

@@ -7,7 +7,8 @@ import numpy as np
 from fl_core.arrays import Array
 from fl_core.costs.checks import length_tolerance
 from fl_core.costs.metrics import crane_pairs, end_edges, gaps
-from fl_core.model.problem import Department, Problem
+from fl_core.model.parts import Department
+from fl_core.model.problem import Problem
 from fl_core.model.validation import SIDES
 
 # What rounding may add to a length, as a share of the floor's longer side, in each precision.

@@ -7,7 +7,7 @@ import numpy as np
 
 from fl_core.doors.protocol import Outcome, Task
 from fl_core.errors import InputError
-from fl_core.model.validation import MIN_SIZE
+from fl_core.model.values import MIN_SIZE
 from fl_core.search.parameters import check_range
 
 _HEAT = 1.0  # the first temperature over the mean change that a move makes at the start

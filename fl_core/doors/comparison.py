@@ -9,7 +9,7 @@ from fl_core.doors.placement import METHODS, place_io, relaxed_bound, unsupporte
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
-from fl_core.model.validation import check_whole
+from fl_core.model.values import check_whole
 
 _RANDOM = ("greedy-b", "annealing", "ga")
 

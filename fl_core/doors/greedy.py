@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fl_core.arrays import Array
-from fl_core.doors.choices import Choices
+from fl_core.costs.doors.choices import Choices
 from fl_core.doors.protocol import Outcome, Task
 
 

@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 
 from fl_core.costs.checks import violations
+from fl_core.costs.doors.choices import Choices
 from fl_core.costs.evaluation import evaluate
-from fl_core.doors.choices import Choices
 from fl_core.doors.programs import paper_bound
 from fl_core.doors.protocol import Outcome, Task
 from fl_core.errors import InputError, suggest
 from fl_core.model.layout import Layout, align
-from fl_core.model.problem import Point, Problem
+from fl_core.model.parts import Point
+from fl_core.model.problem import Problem
 from fl_core.model.result import Result, Run
-from fl_core.model.validation import MIN_SIZE, check_number
+from fl_core.model.values import MIN_SIZE, check_number
 from fl_core.search.parameters import read_parameters, settle_seed
 
 # Each method's module, which has its `Params`; its function; and what it is.

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from fl_core.arrays import Array
+from fl_core.costs.doors.choices import Choices, Doors
 from fl_core.doors import genetic
-from fl_core.doors.choices import Choices, Doors
 from fl_core.doors.greedy import version_c
 from fl_core.doors.protocol import Outcome, Task
 

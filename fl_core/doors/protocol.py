@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fl_core.doors.choices import Choices, Doors
+from fl_core.costs.doors.choices import Choices, Doors
 
 
 @dataclass(frozen=True)

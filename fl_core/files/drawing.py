@@ -19,7 +19,7 @@ from fl_core.files.shapes import (
 )
 from fl_core.files.style import AISLE, ALARM, GREY, INK, PALETTE, LineStyle, flow_styles
 from fl_core.model.layout import Placement
-from fl_core.model.problem import Point
+from fl_core.model.parts import Point
 from fl_core.model.result import FlowCost, Result
 
 _MARGIN, _HEADER, _LEGEND_ROW, _LEAST_WIDTH = 40, 78, 24, 640

@@ -12,12 +12,13 @@ from fl_core.model.result import Result, Run
 
 
 def layout_from_dict(data: Any) -> Layout:
-    """The layout in a parsed layout file. Only `departments` is read, so anyone's layout can be scored."""
+    """The layout in a parsed layout file. Only `departments` is needed, so anyone's layout can be scored."""
     data = versioned(data, "layout")
     if "departments" not in data:
         raise InputError("The layout lacks 'departments': list a name, x, y, width and height for each one.")
-    layout: Layout = from_json(Layout, {"departments": data["departments"]}, "The layout")
-    return layout
+    given = {key: data[key] for key in ("departments", "aisles") if key in data}
+    layout: Layout = from_json(Layout, given, "The layout")
+    return replace(layout, aisles=tuple(aisle for aisle in layout.aisles if aisle.width))
 
 
 def layout_to_dict(layout: Layout) -> dict[str, Any]:
@@ -42,7 +43,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "departments": to_json(result.layout.departments),
         "flows": flows,
         "other_costs": dict(result.other_costs),
-        "aisles": to_json(result.aisles),
+        "aisles": [to_json(aisle) | {"load": aisle.load} for aisle in result.aisles],
         "problem": problem_to_dict(result.problem),
     }
 

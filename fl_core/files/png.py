@@ -11,7 +11,7 @@ from typing import Any
 
 from fl_core.files.drawing import draw
 from fl_core.files.shapes import LINE_SPACING, Drawing, Shape, Text
-from fl_core.model.problem import Point
+from fl_core.model.parts import Point
 from fl_core.model.result import Result
 
 # Pillow does not smooth edges, so the page is painted at `_ZOOM` times its size, and then halved.

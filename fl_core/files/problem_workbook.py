@@ -9,7 +9,8 @@ from fl_core.files.problem_json import problem_to_dict
 from fl_core.files.reader import read
 from fl_core.files.tables.fields import DEPARTMENT, PLAIN_LISTS, POINT, SETTINGS, Field
 from fl_core.files.xlsx_writer import Rows, write_workbook
-from fl_core.model.problem import Department, Floor, Flow, Problem
+from fl_core.model.parts import Department, Floor, Flow
+from fl_core.model.problem import Problem
 
 _FLOW_HEADINGS = {
     "from": "From",

@@ -8,7 +8,7 @@ import typing
 from typing import Any
 
 from fl_core.errors import InputError, suggest
-from fl_core.model.problem import Flow
+from fl_core.model.parts import Flow
 
 FORMAT = 1
 _FLOW_KEYS = {"source": "from", "target": "to", "source_point": "from_point", "target_point": "to_point"}

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from fl_core.files.style import INK
-from fl_core.model.problem import Point
+from fl_core.model.parts import Point
 
 LINE_SPACING = 1.15
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from fl_core.errors import InputError
-from fl_core.model.problem import Department, Floor, Flow, Problem
-from fl_core.model.validation import MAX_DEPARTMENTS, check_choice, check_number, check_whole
+from fl_core.model.parts import Department, Floor, Flow
+from fl_core.model.problem import Problem
+from fl_core.model.validation import MAX_DEPARTMENTS
+from fl_core.model.values import check_choice, check_number, check_whole
 
 FLOW_PATTERNS = ("sparse", "dense")
 _SIDES = (4, 14)

@@ -5,17 +5,18 @@ import math
 import numpy as np
 
 from fl_core.errors import InputError
-from fl_core.model.problem import Department, Floor, Problem
+from fl_core.model.parts import Department, Floor
+from fl_core.model.problem import Problem
 
 # Published floors are rounded, so areas may exceed them by this share.
 FLOOR_TOLERANCE = 1e-5
 
 
 def blocked_cells(problem: Problem) -> list[tuple[float, float, float, float]]:
-    """The blocked part of the floor as disjoint (left, bottom, right, top) rectangles."""
+    """What is blocked for every department, as disjoint (left, bottom, right, top) rectangles."""
     assert problem.floor is not None
     cells: list[tuple[float, float, float, float]] = []
-    for area in problem.blocked:
+    for area in (a for a in problem.blocked if problem.fixed_size or not a.pillar):
         right, top = (
             min(area.x + area.width, problem.floor.width),
             min(area.y + area.height, problem.floor.height),

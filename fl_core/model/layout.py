@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fl_core.errors import InputError, suggest
+from fl_core.model.parts import Aisle, Department, Point, Position
 from fl_core.model.poses import compose, posed_point, posed_size
-from fl_core.model.problem import Department, Point, Position, Problem
-from fl_core.model.validation import MIN_SIZE, check_choice, check_names, check_number
+from fl_core.model.problem import Problem
+from fl_core.model.validation import check_aisle
+from fl_core.model.values import MIN_SIZE, check_choice, check_names, check_number
 
 IO_ROLES = ("both", "in", "out")
 
@@ -20,7 +22,8 @@ IO_ROLES = ("both", "in", "out")
 class Placement:
     """One department's rectangle, by its lower left corner, with its I/O points in floor coordinates.
 
-    `io_roles` is empty if every point serves both ways. `pose` is for fixed-size departments.
+    `io_roles` is empty if every point serves both ways. `pose` is for fixed-size departments, and
+    `site` for problems with given sites.
     """
 
     name: str
@@ -31,6 +34,7 @@ class Placement:
     io: tuple[Point, ...] = ()
     io_roles: tuple[str, ...] = ()
     pose: int | None = None
+    site: str | None = None
 
     @property
     def centre(self) -> Point:
@@ -39,12 +43,14 @@ class Placement:
 
 @dataclass(frozen=True)
 class Layout:
-    """Where each department stands."""
+    """Where each department stands, and the `aisles` that have a width."""
 
     departments: tuple[Placement, ...]
+    aisles: tuple[Aisle, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "departments", tuple(self.departments))
+        object.__setattr__(self, "aisles", tuple(self.aisles))
 
     def edges(self) -> NDArray[np.float64]:
         """Left, bottom, right and top of each rectangle, shaped (4, department)."""
@@ -52,7 +58,7 @@ class Layout:
 
     def without_io(self) -> Layout:
         """The same rectangles without their I/O points, so that scoring finds them afresh."""
-        return Layout(tuple(replace(p, io=(), io_roles=()) for p in self.departments))
+        return replace(self, departments=tuple(replace(p, io=(), io_roles=()) for p in self.departments))
 
 
 def place(department: Department, x: float, y: float, pose: int = 0) -> Placement:
@@ -92,9 +98,13 @@ def align(problem: Problem, layout: Layout) -> Layout:
         raise InputError(f"The layout lacks {', '.join(map(repr, missing[:20]))}: add a rectangle for each.")
     for placement in layout.departments:
         _check(placement)
-    if not problem.fixed_size:
-        return Layout(tuple(placed[name] for name in names))
-    return Layout(tuple(_with_pose(d, placed[d.name], problem.doors) for d in problem.departments))
+    for number, aisle in enumerate(layout.aisles, 1):
+        check_aisle(f"In the layout, aisle {number}", aisle)
+    doors = problem.doors or problem.aisles is not None
+    ordered = (
+        _with_pose(d, placed[d.name], doors) if d.fixed_size else placed[d.name] for d in problem.departments
+    )
+    return Layout(tuple(ordered), layout.aisles if problem.aisles else ())
 
 
 def _check(p: Placement) -> None:

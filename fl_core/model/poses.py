@@ -6,7 +6,7 @@ mirror it, end for end along its length, and then turn it as 0 to 3 do. Odd pose
 
 import numpy as np
 
-from fl_core.model.problem import Department, Point
+from fl_core.model.parts import Department, Point
 
 _TURN = np.array([[0, -1], [1, 0]])
 _MIRROR = np.array([[-1, 0], [0, 1]])

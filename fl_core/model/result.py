@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fl_core.model.layout import Layout
-from fl_core.model.problem import Point, Problem
+from fl_core.model.parts import Aisle, Point
+from fl_core.model.problem import Problem
 from fl_core.version import __version__
 
 
@@ -33,15 +34,6 @@ class FlowCost:
     distance: float
     cost: float
     route: tuple[Point, ...]
-
-
-@dataclass(frozen=True)
-class Aisle:
-    """A straight piece of aisle, and the amount that travels along it in both directions together."""
-
-    start: Point
-    end: Point
-    load: float
 
 
 @dataclass(frozen=True)
@@ -103,13 +95,6 @@ class Result:
             totals[key] = totals.get(key, 0.0) + flow.cost
         return totals
 
-    def to_dict(self) -> dict[str, Any]:
-        """The contents of a layout file."""
-        from fl_core.files.layout_json import result_to_dict
+    if TYPE_CHECKING:  # `files.attached` supplies it
 
-        return result_to_dict(self)
-
-    def _repr_svg_(self) -> str:
-        from fl_core.files import to_svg
-
-        return to_svg(self)
+        def to_dict(self) -> dict[str, Any]: ...

@@ -6,6 +6,7 @@ Island 0 runs in the calling process, so the death of any other loses nothing th
 from __future__ import annotations
 
 import queue
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -14,8 +15,8 @@ import numpy as np
 
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
+from fl_core.search.loop import Loop, Progress
 from fl_core.search.processes import Child, link_to_parent
-from fl_core.search.search import Progress, Search
 from fl_core.search.stop import Stop
 
 _LAST_WORDS = 0.5  # seconds to wait for an island's last report when the time is up
@@ -25,9 +26,11 @@ _PATIENCE = 60  # seconds that a new island waits for its task
 class Islands:
     """Stands in for a `Search`. A budget in evaluations is shared out; the other limits hold for island 0."""
 
-    def __init__(self, problem: Problem, stop: Stop, workers: int, **settings: Any) -> None:
+    def __init__(
+        self, kind: Callable[..., Loop], problem: Problem, stop: Stop, workers: int, **settings: Any
+    ) -> None:
         share = replace(stop, evaluations=stop.evaluations and -(-stop.evaluations // workers))
-        self._home = Search(problem, share, **settings)
+        self._home = kind(problem, share, **settings)
         self._stop = stop
         self._counts = [0] * (workers - 1)
         self._others: list[Child] = []
@@ -35,7 +38,7 @@ class Islands:
         with suppress(OSError):  # fewer islands will do
             for seed in np.random.SeedSequence(self._home.seed).generate_state(workers - 1).tolist():
                 self._others.append(Child(serve))
-                self._others[-1].send((problem, share, settings | {"seed": seed}))
+                self._others[-1].send((kind, problem, share, settings | {"seed": seed}))
 
     def __iter__(self) -> Islands:
         return self
@@ -89,8 +92,8 @@ def serve() -> None:
     """An island's own process: it searches until its limits, or until the parent hangs up."""
     parent = link_to_parent()
     with suppress(queue.Empty):
-        problem, stop, settings = parent.inbox.get(timeout=_PATIENCE)
-        search = Search(problem, stop, **settings)
+        kind, problem, stop, settings = parent.inbox.get(timeout=_PATIENCE)
+        search = kind(problem, stop, **settings)
         for progress in search:
             parent.send((progress.evaluations, progress.best.layout if progress.improved else None))
             if layouts := parent.received():

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fl_core.errors import InputError, suggest
-from fl_core.model.validation import MAX_NUMBER, check_number, check_whole
+from fl_core.model.values import MAX_NUMBER, check_number, check_whole
 
 
 def settle_seed(seed: int | None) -> int:

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 
-from fl_core.model.validation import MIN_SIZE, check_number
+from fl_core.model.values import MIN_SIZE, check_number
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,19 +10,18 @@ Arrays have the layouts of a batch as their last axis, so that NumPy's inner loo
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from fl_core.arrays import Array, gather, scan
+from fl_core.arrays import Array, Batch, gather, scan
 
 OUTER = -1  # the level of the two ends of the sequence
 _TINY = 1e-15  # keeps a piece of no area from dividing by zero
 
 
 @dataclass
-class Cuts:
+class Cuts(Batch):
     """A batch of encodings.
 
     order   (position, layout)      the cell at each position
@@ -42,27 +41,6 @@ class Cuts:
         level = np.full((len(order) + 1, order.shape[1]), OUTER, np.int8)
         level[1:-1] = ~breaks
         return cls(order, level, np.full(order.shape[1], turned))
-
-    @classmethod
-    def join(cls, batches: Sequence[Cuts]) -> Cuts:
-        return cls(
-            *(np.concatenate(parts, axis=-1) for parts in zip(*(b.arrays() for b in batches), strict=True))
-        )
-
-    def __len__(self) -> int:
-        return len(self.turned)
-
-    def arrays(self) -> tuple[Array, ...]:
-        return (self.order, self.level, self.turned) + (() if self.share is None else (self.share,))
-
-    def take(self, layouts: Array | Sequence[int]) -> Cuts:
-        """A copy of some layouts."""
-        return Cuts(*(array.take(layouts, axis=-1) for array in self.arrays()))
-
-    def put(self, layouts: Array, source: Cuts) -> None:
-        """Overwrite some layouts with all those of `source`."""
-        for mine, theirs in zip(self.arrays(), source.arrays(), strict=True):
-            mine[..., layouts] = theirs
 
 
 def decode(cuts: Cuts, share: Array, width: float, height: float) -> Array:

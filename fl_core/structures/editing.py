@@ -4,8 +4,9 @@ import numpy as np
 
 from fl_core.errors import InputError
 from fl_core.model.layout import Layout, align, place
-from fl_core.model.problem import Point, Problem
-from fl_core.model.validation import check_choice
+from fl_core.model.parts import Point
+from fl_core.model.problem import Problem
+from fl_core.model.values import check_choice
 from fl_core.structures.cuts import OUTER, Cuts
 from fl_core.structures.encode import encode, plan_for
 from fl_core.structures.floorplan import Floorplan

@@ -13,7 +13,7 @@ from fl_core.errors import InputError
 from fl_core.model.fit import check_fit
 from fl_core.model.layout import Layout, align
 from fl_core.model.problem import Problem
-from fl_core.model.validation import check_choice, check_names
+from fl_core.model.values import check_choice, check_names
 from fl_core.structures.cuts import Cuts, decode
 from fl_core.structures.floorplan import Floorplan
 

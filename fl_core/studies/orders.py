@@ -9,9 +9,9 @@ from fl_core.errors import InputError
 from fl_core.files.layout_json import layout_from_dict
 from fl_core.files.problem_json import problem_from_dict
 from fl_core.model.result import Result
-from fl_core.papers.experiments import rescored, surrogate_problem
-from fl_core.search.search import Search
 from fl_core.search.stop import Stop
+from fl_core.solvers.papers.experiments import rescored, surrogate_problem
+from fl_core.solvers.solve import Search
 
 # Either {"error": text}, or a layout file. That has two more keys: `stats`, the method's figures over the
 # runs that it batches, and `trace`, a pair of evaluations and cost for each new best feasible layout.

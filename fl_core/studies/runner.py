@@ -9,7 +9,7 @@ from pathlib import Path
 from fl_core.errors import InputError
 from fl_core.files.atomic import check_writable, write_atomic
 from fl_core.files.records import FORMAT, dump_json
-from fl_core.model.validation import check_whole
+from fl_core.model.values import check_whole
 from fl_core.studies import executors, plots, tables
 from fl_core.studies.orders import Outcome
 from fl_core.studies.plan import Job, Study, digest, slug

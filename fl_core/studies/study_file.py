@@ -16,9 +16,10 @@ from fl_core.files.records import from_json, versioned
 from fl_core.instances import instance_names, load_instance
 from fl_core.model.layout import Layout, align
 from fl_core.model.problem import Problem
-from fl_core.model.validation import METRICS, MIN_SIZE, check_choice, check_names, check_number
-from fl_core.search.registry import find_method
+from fl_core.model.validation import METRICS
+from fl_core.model.values import MIN_SIZE, check_choice, check_names, check_number
 from fl_core.search.stop import Stop
+from fl_core.solvers.registry import find_method
 from fl_core.structures.notation import parse_bays
 from fl_core.studies.plan import Approach, Case, Job, Study
 

@@ -8,9 +8,9 @@ import pytest
 
 from fl_core import Floor, InputError, Search, Stop, evaluate, solve
 from fl_core.fixed import group_by_flow
-from fl_core.fixed.coevolution import Params, form_groups, next_slack
-from fl_core.fixed.genetic import Evolution, Settings, order_crossover
-from fl_core.fixed.site import Site
+from fl_core.solvers.papers.dunker.coevolution import Params, form_groups, next_slack
+from fl_core.solvers.papers.dunker.genetic import Evolution, Settings, order_crossover
+from fl_core.structures.free.scene import Scene
 from tests.fixed.oracle import check, everything, gaps, plain
 from tests.shared import shared_problem
 
@@ -73,13 +73,13 @@ def test_the_slack_follows_section_3_2(new, slack):
 @pytest.mark.parametrize("poses", ["exact", "rounded"])
 def test_every_individual_is_feasible_and_costs_what_it_says(poses):
     problem = plain(5, 7, clearance=1)
-    site = Site(problem)
-    evolution = Evolution(site, Settings(2, 2, 2, generations=2, poses=poses), np.random.default_rng(0))
+    scene = Scene(problem)
+    evolution = Evolution(scene, Settings(2, 2, 2, generations=2, poses=poses), np.random.default_rng(0))
     costs = [evolution.best.cost for _ in evolution.steps()]
     assert costs[-1] == min(costs) == evolution.population[0].cost
     assert 2 < len({round(one.cost, 6) for one in evolution.population}) == len(evolution.population) <= 8
     for individual in evolution.population:
-        result = evaluate(problem, site.layout(individual.plan))
+        result = evaluate(problem, scene.layout(individual.plan))
         check(problem, result)
         assert result.cost == pytest.approx(individual.cost)
 

@@ -39,7 +39,6 @@ def changed(path, value, data=PLAIN):
         (["departments", 0, "area"], float("nan"), "'saw': area is nan"),
         (["departments", 0, "area"], "4", "area is '4': give a number"),
         (["departments", 0, "max_aspect"], 0.5, "at least 1"),
-        (["departments", 0], {"name": "saw", "length": 2, "width": 2}, "differ in kind"),
         (["departments", 0, "pin"], {"x": 0, "y": 0, "width": 1, "height": 1}, "but the area is 4"),
         (["flows", 0, "to"], "pant", r"Flow 1 \(saw to pant\).*Did you mean 'paint'"),
         (["flows", 0, "to"], "saw", "starts where it ends"),

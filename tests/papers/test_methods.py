@@ -18,8 +18,8 @@ from fl_core import (
     solve,
 )
 from fl_core.instances import generate, load_instance
-from fl_core.papers import evolution
-from fl_core.papers.objectives import CraneObjective
+from fl_core.solvers.papers import evolution
+from fl_core.solvers.papers.objectives import CraneObjective
 from fl_core.structures.floorplan import Floorplan
 from tests.shared import shared_layout
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fl_core.instances import load_instance
-from fl_core.papers import operators
+from fl_core.solvers.papers import operators
 from fl_core.structures.floorplan import Floorplan
 
 PLAN = Floorplan(load_instance("ab20"))

@@ -93,7 +93,7 @@ def test_islands_share_out_a_budget():
 
 
 def test_an_island_that_dies_loses_no_result():
-    islands = Islands(AB20, Stop(evaluations=10**9), 2, seed=0)
+    islands = Islands(Search, AB20, Stop(evaluations=10**9), 2, seed=0)
     try:
         while not islands._counts[0]:
             before = next(islands)

@@ -18,8 +18,9 @@ from fl_core.costs.contour.network import (
 )
 from fl_core.costs.contour.paths import sparse_distances
 from fl_core.model.layout import Layout
-from fl_core.model.problem import Point, Problem
-from fl_core.model.result import Aisle, FlowCost
+from fl_core.model.parts import Aisle, Point
+from fl_core.model.problem import Problem
+from fl_core.model.result import FlowCost
 
 Route = tuple[Point, ...]
 

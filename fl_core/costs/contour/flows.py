@@ -8,7 +8,8 @@ import numpy as np
 
 from fl_core.costs.contour.aisles import AisleMap, Route, straighten
 from fl_core.model.layout import Layout, Placement
-from fl_core.model.problem import Flow, Point, Problem
+from fl_core.model.parts import Flow, Point
+from fl_core.model.problem import Problem
 from fl_core.model.result import FlowCost
 
 

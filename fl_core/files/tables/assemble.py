@@ -18,8 +18,9 @@ from fl_core.files.tables.numbers import grade_of, parse_number
 from fl_core.files.tables.rectangles import has_rectangles, layout_in
 from fl_core.files.tables.table import Chart, Listing, Table
 from fl_core.model.layout import Layout
-from fl_core.model.problem import Floor, Problem
-from fl_core.model.validation import MAX_NUMBER
+from fl_core.model.parts import Floor
+from fl_core.model.problem import Problem
+from fl_core.model.values import MAX_NUMBER
 
 # Headings that mean something, but not in this kind of table.
 _UNUSED_ROLES = {

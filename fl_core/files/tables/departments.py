@@ -11,7 +11,7 @@ from fl_core.files.tables.numbers import is_number, parse_number
 from fl_core.files.tables.rectangles import has_rectangles, rectangle
 from fl_core.files.tables.sheet import Cell
 from fl_core.files.tables.table import Chart, Listing
-from fl_core.model.validation import MAX_NUMBER, MIN_SIZE
+from fl_core.model.values import MAX_NUMBER, MIN_SIZE
 
 Entries = dict[str, dict[str, Any]]
 

@@ -7,7 +7,7 @@ from fl_core.files.tables.flows import metric_in
 from fl_core.files.tables.headings import role_of
 from fl_core.files.tables.sheet import Cell
 from fl_core.files.tables.table import Listing
-from fl_core.model.validation import MAX_NUMBER, MIN_SIZE
+from fl_core.model.values import MAX_NUMBER, MIN_SIZE
 
 
 def _size(cell: Cell) -> float:

@@ -13,7 +13,7 @@ from fl_core.files.tables.numbers import grade_of, is_number
 from fl_core.files.tables.routings import Record, routing_steps
 from fl_core.files.tables.sheet import Cell
 from fl_core.files.tables.table import Chart, Listing, Table
-from fl_core.model.problem import Apart, Flow, HandlingSystem
+from fl_core.model.parts import Apart, Flow, HandlingSystem
 from fl_core.model.validation import METRICS
 
 _METRICS = {metric: metric for metric in METRICS} | {

@@ -10,7 +10,8 @@ from fl_core.errors import InputError
 from fl_core.files.limits import MAX_CELLS
 from fl_core.files.options import Context
 from fl_core.files.tables.charts import describe
-from fl_core.model.problem import Blocked, Department, Floor, Flow, Problem
+from fl_core.model.parts import Blocked, Department, Floor, Flow
+from fl_core.model.problem import Problem
 
 
 def qaplib_problem(name: str, text: str, context: Context) -> Problem | None:

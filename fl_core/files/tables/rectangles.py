@@ -7,7 +7,7 @@ from fl_core.files.tables.labels import Names
 from fl_core.files.tables.sheet import Cell
 from fl_core.files.tables.table import Listing
 from fl_core.model.layout import Layout, Placement
-from fl_core.model.validation import MAX_NUMBER, MIN_SIZE
+from fl_core.model.values import MAX_NUMBER, MIN_SIZE
 
 _FIGURE = r"(-?\d{1,20}(?:\.\d{0,30})?(?:e[-+]?\d{1,2})?)"
 _POINT = re.compile(rf"(in|out|both)?\({_FIGURE} {_FIGURE}\)")

@@ -12,7 +12,7 @@ from fl_core.files.tables.labels import Label, Names, key_of
 from fl_core.files.tables.numbers import is_number
 from fl_core.files.tables.sheet import Cell
 from fl_core.files.tables.table import Listing
-from fl_core.model.validation import MIN_SIZE
+from fl_core.model.values import MIN_SIZE
 
 Record = dict[int, Cell]
 # From the surest to the least sure, since names may hold dashes and spaces.

@@ -12,7 +12,7 @@ from fl_core.errors import InputError
 from fl_core.files.limits import MAX_CELLS
 from fl_core.files.options import Context
 from fl_core.files.tables.numbers import is_dash, is_number, parse_number
-from fl_core.model.validation import MAX_NUMBER, check_number
+from fl_core.model.values import MAX_NUMBER, check_number
 
 Value = str | float
 Row = dict[int, Value]

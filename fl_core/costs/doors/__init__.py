@@ -1,0 +1,1 @@
+"""Doors as a cost: where they may stand, a quick placement, and their rules."""

@@ -1,0 +1,1 @@
+"""Mixed-integer programs for departments of fixed size."""

@@ -1,0 +1,1 @@
+"""Dunker, Radons & Westkämper (2003): a genetic algorithm and coevolution for fixed sizes."""

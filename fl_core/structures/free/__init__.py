@@ -1,0 +1,1 @@
+"""Free placement: rectangles anywhere on the floor."""
