@@ -34,8 +34,8 @@ class Page(JSComponent):
     charts = Children()
     slots = param.List(item_type=str, doc="The name of each of the charts.")
 
-    _esm = _bundle("js", "patch", "plan", *_PLAN_PARTS, "gestures", "page")
-    _stylesheets: ClassVar[list[str]] = [_bundle("css", "base", "page", "plan")]
+    _esm = _bundle("js", "patch", "plan", *_PLAN_PARTS, "gestures", "grid", "page")
+    _stylesheets: ClassVar[list[str]] = [_bundle("css", "base", "page", "plan", "grid")]
 
     def __init__(
         self,

@@ -50,6 +50,7 @@ export function render({ model }) {
 
   listenToPlan(plan, act, model);
   listenToControls(root, act);
+  listenToGrid(root, act);
   listenToKeys(root, act);
   return root;
 }

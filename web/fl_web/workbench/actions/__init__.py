@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fl_web.workbench.actions import editing, exchanging, experimenting, keeping, searching
+from fl_web.workbench.actions import editing, exchanging, experimenting, keeping, marking, searching
 from fl_web.workbench.session import Session
 
 ACTIONS = {
     action.__name__: action
-    for module in (editing, exchanging, keeping, searching, experimenting)
+    for module in (editing, exchanging, keeping, marking, searching, experimenting)
     for action in module.ACTIONS
 }
 
