@@ -19,6 +19,7 @@ from fl_core.files import to_svg
 
 ROOT = Path(__file__).parents[1]
 STATIC = ROOT / "web/fl_web/static"
+FONTS = "fl_core/files/fonts/"  # only PNG pictures need them
 
 BOKEH_SCRIPTS = ("bokeh.min.js", "bokeh-widgets.min.js", "bokeh-tables.min.js")
 PANEL_SCRIPTS = ("panel.min.js", "bundled/reactiveesm/*/es-module-shims.min.js")
@@ -36,7 +37,8 @@ def build_site(
     cache = cache or default_cache()
     sources = Sources(cache, pyodide_dist)
     packer = Packer(sources, cache)
-    packs = packer.third_party() | {"project": packer.project(project_files(), course_files)}
+    packs = packer.third_party({"PIL": read_folder(ROOT / FONTS, FONTS)})
+    packs |= {"project": packer.project(project_files(), course_files)}
     write_site(output, assemble(sources, packs))
 
 
@@ -54,7 +56,9 @@ def project_files() -> Files:
     """Our two packages, laid out as in the wheel."""
     files = read_folder(ROOT / "fl_core", "fl_core/") | read_folder(ROOT / "instances", "fl_core/_instances/")
     files |= read_folder(ROOT / "web/fl_web", "fl_web/")
-    return {name: content for name, content in files.items() if not name.startswith("fl_web/static/")}
+    return {
+        name: content for name, content in files.items() if not name.startswith(("fl_web/static/", FONTS))
+    }
 
 
 def assemble(sources: Sources, packs: Files) -> Files:

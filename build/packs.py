@@ -27,6 +27,7 @@ LIBRARIES = {
     "linkify_it_py mdurl narwhals packaging pyviz_comms tqdm typing_extensions xyzservices",
     "scipy": "scipy",
     "openpyxl": "openpyxl et_xmlfile",
+    "xlrd": "xlrd",
     "ezdxf": "ezdxf fonttools pyparsing typing_extensions",
     "PIL": "pillow",
 }
@@ -34,6 +35,7 @@ LIBRARIES = {
 ON_DEMAND = {
     "scipy": "SciPy",
     "openpyxl": "the workbook library",
+    "xlrd": "the library for old workbooks",
     "ezdxf": "the DXF library",
     "PIL": "the image library",
 }
@@ -93,14 +95,14 @@ class Packer:
         recipe = [PACK_FORMAT, Path(__file__).with_name("compile.mjs").read_bytes()]
         self._recipe = digest([*recipe, *(pinned(name)[1].encode() for name in RUNTIME)])
 
-    def third_party(self) -> Files:
-        """Every pack but the project's own."""
+    def third_party(self, extras: Mapping[str, Files] | None = None) -> Files:
+        """Every pack but the project's own. `extras` are files of ours that travel with a library."""
         wasm = "pyodide.asm.wasm"
         packs = {
             "interpreter": self._cached("interpreter", "", lambda: self._sources.path(wasm).read_bytes()),
             "stdlib": self._cached("stdlib", str(UNUSED_STDLIB), self._stdlib),
         }
-        return packs | {name: self._libraries(name) for name in LIBRARIES}
+        return packs | {name: self._libraries(name, (extras or {}).get(name, {})) for name in LIBRARIES}
 
     def project(self, files: Files, course: Files) -> bytes:
         """Our own code, with its docstrings and assertions, and a teacher's files as they are."""
@@ -109,7 +111,7 @@ class Packer:
             "project", digest_files(files | extra), lambda: _join(self._compile(files, 0) | extra)
         )
 
-    def _libraries(self, name: str) -> bytes:
+    def _libraries(self, name: str, extra: Files) -> bytes:
         wheels = LIBRARIES[name].split()
         unused = UNUSED + UNUSED_IN.get(name, ())
 
@@ -117,9 +119,11 @@ class Packer:
             files: Files = {}
             for wheel in wheels:
                 files |= unzip(self._sources.path(wheel), _none_of(unused))
-            return _join(self._compile(files, 2))
+            return _join(self._compile(files, 2) | extra)
 
-        return self._cached(name, str([unused, *map(pinned, wheels)]), make)
+        return self._cached(
+            name, str([unused, *map(pinned, wheels)]) + digest_files(extra) * bool(extra), make
+        )
 
     def _stdlib(self) -> bytes:
         files = unzip(self._sources.path("python_stdlib.zip"), _none_of(UNUSED_STDLIB))
