@@ -4,6 +4,7 @@ The public API is what `__all__` lists here and in `fl_core.doors`, `.files`, `.
 `.papers` and `.studies`.
 """
 
+import fl_core.startup  # noqa: F401  (before anything slow)
 from fl_core.costs.evaluation import cost_by_metric, evaluate
 from fl_core.errors import InputError
 from fl_core.files.attached import attach as _attach

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 
 from fl_core.cli import convert, evaluate, experiments, export_model, instances, place_io, serve, solve, study
 from fl_core.errors import InputError
+from fl_core.startup import started
 from fl_core.version import __version__
 
 _COMMANDS = (solve, evaluate, place_io, convert, instances, experiments, export_model, study, serve)
@@ -34,8 +35,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names may be beyond the console's code page
-    arguments = build_parser().parse_args(argv)
     try:
+        started()
+        arguments = build_parser().parse_args(argv)
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
