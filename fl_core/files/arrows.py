@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from fl_core.files.style import INK, LineStyle, figure, flow_styles
 from fl_core.model.layout import Placement
-from fl_core.model.problem import Point
+from fl_core.model.parts import Point
 from fl_core.model.result import FlowCost, Result
 
 ALL_UP_TO, SHOWN = 45, 30
