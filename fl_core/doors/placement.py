@@ -12,8 +12,6 @@ import numpy as np
 from fl_core.costs.checks import violations
 from fl_core.costs.doors.choices import Choices
 from fl_core.costs.evaluation import evaluate
-from fl_core.doors.programs import paper_bound
-from fl_core.doors.protocol import Outcome, Task
 from fl_core.errors import InputError, suggest
 from fl_core.model.layout import Layout, align
 from fl_core.model.parts import Point
@@ -21,6 +19,8 @@ from fl_core.model.problem import Problem
 from fl_core.model.result import Result, Run
 from fl_core.model.values import MIN_SIZE, check_number
 from fl_core.search.parameters import read_parameters, settle_seed
+from fl_core.solvers.papers.arapoglu.programs import paper_bound
+from fl_core.solvers.papers.arapoglu.protocol import Outcome, Task
 
 # Each method's module, which has its `Params`; its function; and what it is.
 _METHODS = {

@@ -19,7 +19,7 @@ from fl_core import (
 )
 from fl_core.instances import generate, load_instance
 from fl_core.solvers.papers import evolution
-from fl_core.solvers.papers.objectives import CraneObjective
+from fl_core.solvers.papers.ozdemir import CraneObjective
 from fl_core.structures.floorplan import Floorplan
 from tests.shared import shared_layout
 

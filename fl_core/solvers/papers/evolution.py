@@ -59,11 +59,13 @@ class Renewal:
 
     Children either compete with all parents (`pooled`), or take the place of the worst. Then come the
     mutants, which take the place of the worst (`culling`), or of their originals: of `max_replaced` at most.
+    Each member gives a mutant by chance, unless their number is `steady`.
     """
 
     pooled: bool = False
     culling: bool = True
     max_replaced: float = 1.0
+    steady: bool = False
 
 
 def floorplan(context: Context) -> Floorplan:
@@ -182,7 +184,9 @@ class Evolution:
         """One generation. Its children and mutants are scored in one batch."""
         rng, params, renewal = self._context.rng, self._params, self._renewal
         runs, size, children = len(self._active), params.population, params.children
-        mutants = min(int(rng.binomial(self._rivals, params.mutation_rate)), self._most_mutants)
+        mutants = self._usual_mutants
+        if not renewal.steady:
+            mutants = min(int(rng.binomial(self._rivals, params.mutation_rate)), self._most_mutants)
         self.generation += 1
         if not children + mutants:
             return

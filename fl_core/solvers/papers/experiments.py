@@ -18,7 +18,7 @@ from fl_core.search.protocol import Context
 from fl_core.search.stop import Stop
 from fl_core.solvers.papers import tate_smith
 from fl_core.solvers.papers.evolution import floorplan
-from fl_core.solvers.papers.objectives import BROKEN, VALUE, AspectObjective, Objective
+from fl_core.solvers.papers.objectives import BROKEN, VALUE, Objective
 from fl_core.solvers.papers.operators import random_cuts
 from fl_core.solvers.solve import Search
 from fl_core.structures.floorplan import Floorplan
@@ -59,7 +59,7 @@ class Surrogate:
 
 
 def _without_aspect_limits(problem: Problem) -> Problem:
-    if problem.fixed_size:
+    if any(d.fixed_size for d in problem.departments):
         raise InputError("This experiment varies the departments' shapes: choose a problem given by areas.")
     departments = tuple(replace(d, max_aspect=None) for d in problem.departments)
     return replace(problem, departments=departments, references=())
@@ -82,7 +82,7 @@ def smallest_aspect(
     parameters = read_parameters(tate_smith.Params, "tate-smith", params or {})
     context = Context(problem, parameters, np.random.default_rng(seed), stop, structure)
     plan = floorplan(context)
-    objective = AspectObjective(problem, plan)
+    objective = tate_smith.AspectObjective(problem, plan)
     context.clock.start()
     for step in tate_smith.evolve(context, plan, objective):
         if step.layout is not None:
@@ -109,7 +109,7 @@ def feasible_shares(
     for aspect in aspects:
         check_number("The aspect limit", aspect, 1)
     rng, plan = np.random.default_rng(seed), Floorplan(problem)
-    objective, shapes = Objective(problem, plan), AspectObjective(problem, plan)
+    objective, shapes = Objective(problem, plan), tate_smith.AspectObjective(problem, plan)
     limits = np.array(aspects, float)[:, None]
     counts, costs, drawn = np.zeros(len(limits), int), np.full(len(limits), np.inf), 0
     batch = 1 + _SAMPLED_CELLS // (plan.cells if objective.model.routed is None else plan.cells**2)

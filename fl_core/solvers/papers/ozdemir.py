@@ -4,11 +4,17 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 
-from fl_core.costs.metrics import pairs_by_metric
+import numpy as np
+
+from fl_core.arrays import Array
+from fl_core.costs.batch import CostModel
+from fl_core.costs.checks import length_tolerance
+from fl_core.costs.metrics import end_edges, gaps, pairs_by_metric
+from fl_core.model.problem import Problem
 from fl_core.search.parameters import check_range
 from fl_core.search.protocol import Context, Step
 from fl_core.solvers.papers.evolution import Evolution, GeneticParams, Renewal, floorplan
-from fl_core.solvers.papers.objectives import CraneObjective, Objective
+from fl_core.solvers.papers.objectives import BROKEN, PENALIZED, VALUE, Limit, Objective
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.floorplan import Floorplan
 
@@ -39,6 +45,43 @@ class Params(GeneticParams):
     @property
     def renewal(self) -> Renewal:
         return Renewal(pooled=True, max_replaced=self.max_replaced)
+
+
+class CraneObjective(Objective):
+    """Equation 3: cranes that lack a straight run inflate the cost."""
+
+    def __init__(self, problem: Problem, plan: Floorplan) -> None:
+        super().__init__(problem, plan)
+        self._cranes = pairs_by_metric(problem)["chebyshev"]
+        self._touching = 10 * length_tolerance(problem)
+        used = (flow for flow in problem.flows if problem.weight_of(flow) > 0)
+        unit_flows = tuple(replace(flow, amount=1, unit_cost=1, fixed_cost=0) for flow in used)
+        self._distances = CostModel(replace(problem, flows=unit_flows))
+
+    def score(self, edges: Array, limit: Limit | None = None) -> Array:
+        scores = np.empty((3, edges.shape[2]))
+        cranes = self.rules.cranes(edges)
+        misses = np.concatenate([self.rules.shapes(edges), self.rules.places(edges)])
+        scores[PENALIZED] = (misses > 0).sum(axis=0)
+        scores[BROKEN] = self._broken(np.concatenate([misses, cranes]))
+        scores[VALUE] = self._value(edges, scores, limit)
+        offset = (self._offsets(edges) * (cranes > 0)).sum(axis=0)
+        inflated = np.flatnonzero((offset > 0) & np.isfinite(scores[VALUE]))
+        if len(inflated):
+            distance = self._distances.cost(edges.take(inflated, axis=2))
+            scores[VALUE, inflated] *= 1 + offset[inflated] / np.maximum(distance, self._touching)
+        return scores
+
+    def _offsets(self, edges: Array) -> Array:
+        """The gap to close for a straight run, shaped (pair, layout).
+
+        Neighbouring bays touch in x but can never overlap in x, so there the gap in y counts.
+        """
+        problem = self.model.problem
+        ends = end_edges(problem, edges[:, : len(problem.departments)])
+        x, y = gaps(ends.take(self._cranes.first, axis=1), ends.take(self._cranes.second, axis=1))
+        smaller = np.minimum(x, y)
+        return np.where(smaller > self._touching, smaller, np.maximum(x, y))
 
 
 def run(context: Context) -> Iterator[Step]:

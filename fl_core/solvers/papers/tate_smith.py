@@ -1,16 +1,17 @@
-"""Tate & Smith (1995), Unequal-area facility layout by genetic search, IIE Transactions 27, 465-472.
-
-Under contour distance this is also the algorithm of Norman, Arapoglu & Smith (2001).
-"""
+"""Tate & Smith (1995), Unequal-area facility layout by genetic search, IIE Transactions 27, 465-472."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from fl_core.arrays import Array
+from fl_core.model.problem import Problem
 from fl_core.search.parameters import check_range
 from fl_core.search.protocol import Context, Step
 from fl_core.solvers.papers.evolution import Evolution, GeneticParams, Renewal, floorplan
-from fl_core.solvers.papers.objectives import Objective
+from fl_core.solvers.papers.objectives import Limit, Objective
 from fl_core.structures.floorplan import Floorplan
 
 
@@ -26,6 +27,26 @@ class Params(GeneticParams):
         super().__post_init__()
         check_range(self, "solutions generations", 1)
 
+    @property
+    def renewal(self) -> Renewal:
+        return Renewal(culling=self.culling)
+
+
+class AspectObjective(Objective):
+    """Section 4.2: the largest aspect ratio of any department that is not pinned, in place of the cost."""
+
+    def __init__(self, problem: Problem, plan: Floorplan) -> None:
+        super().__init__(problem, plan)
+        self._free = [k for k, department in enumerate(problem.departments) if not department.pin]
+
+    def _value(self, edges: Array, scores: Array, limit: Limit | None) -> Array:
+        return self.largest_aspect(edges)
+
+    def largest_aspect(self, edges: Array) -> Array:
+        width, height = (edges[2:] - edges[:2]).take(self._free, axis=1)
+        shorter = np.maximum(np.minimum(width, height), 1e-20)
+        return (np.maximum(width, height) / shorter).max(axis=0, initial=1)
+
 
 def run(context: Context) -> Iterator[Step]:
     """A steady-state algorithm: the child always enters, and mutants take the place of the worst."""
@@ -36,7 +57,7 @@ def run(context: Context) -> Iterator[Step]:
 def evolve(context: Context, plan: Floorplan, objective: Objective) -> Iterator[Step]:
     """The algorithm, on any objective."""
     params: Params = context.params
-    evolution = Evolution(context, plan, objective, Renewal(culling=params.culling))
+    evolution = Evolution(context, plan, objective, params.renewal)
     generations, solutions = math.inf, math.inf
     if not context.stop.bounded:
         generations, solutions = (
