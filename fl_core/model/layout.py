@@ -12,6 +12,7 @@ from fl_core.errors import InputError, suggest
 from fl_core.model.parts import Aisle, Department, Point, Position
 from fl_core.model.poses import compose, posed_point, posed_size
 from fl_core.model.problem import Problem
+from fl_core.model.site_plan import SitePlan, site_plan
 from fl_core.model.validation import check_aisle
 from fl_core.model.values import MIN_SIZE, check_choice, check_names, check_number
 
@@ -84,8 +85,22 @@ def place_at(department: Department, position: Position, parent: Placement | Non
     return place(department, x - extent[0] / 2, y - extent[1] / 2, pose)
 
 
+def on_site(problem: Problem, plan: SitePlan, d: Department, site: int) -> Placement:
+    """A department centred on a site: in its own size if that is known and has room, else in the site's."""
+    (x, y), side = plan.centre[site].tolist(), float(plan.side[site])
+    width, height = d.sides if d.fixed_size else (math.sqrt(d.footprint),) * 2
+    to_scale = not problem.sites or problem.sites[0].x is not None
+    if not to_scale or not 0 < max(width, height) <= plan.room[site] * (1 + 1e-5):
+        width = height = side
+    x, y = x - width / 2, y - height / 2
+    if d.fixed_size and not problem.sites:
+        known = d.pin or d.existing
+        return replace(place(d, x, y, known.pose if known else 0), site=plan.names[site])
+    return Placement(d.name, x, y, width, height, site=plan.names[site])
+
+
 def align(problem: Problem, layout: Layout) -> Layout:
-    """The layout in the problem's order, with poses filled in. Names missing and unknown departments."""
+    """The layout in the problem's order, with poses and sites filled in. Names those missing or unknown."""
     check_names("In the layout, department", (p.name for p in layout.departments))
     placed = {p.name: p for p in layout.departments}
     names = [d.name for d in problem.departments]
@@ -95,16 +110,44 @@ def align(problem: Problem, layout: Layout) -> Layout:
                 f"The layout has a department {name!r} that the problem lacks. {suggest(name, names)}"
             )
     if missing := [name for name in names if name not in placed]:
-        raise InputError(f"The layout lacks {', '.join(map(repr, missing[:20]))}: add a rectangle for each.")
+        what = "site" if problem.sites else "rectangle"
+        raise InputError(f"The layout lacks {', '.join(map(repr, missing[:20]))}: add a {what} for each.")
     for placement in layout.departments:
         _check(placement)
     for number, aisle in enumerate(layout.aisles, 1):
         check_aisle(f"In the layout, aisle {number}", aisle)
+    if (plan := site_plan(problem)) is not None:
+        placed = _with_sites(problem, plan, placed)
+    if problem.sites:
+        return Layout(tuple(placed[name] for name in names))
     doors = problem.doors or problem.aisles is not None
     ordered = (
         _with_pose(d, placed[d.name], doors) if d.fixed_size else placed[d.name] for d in problem.departments
     )
     return Layout(tuple(ordered), layout.aisles if problem.aisles else ())
+
+
+def _with_sites(problem: Problem, plan: SitePlan, placed: dict[str, Placement]) -> dict[str, Placement]:
+    """A given site decides the rectangle. On a grid the rectangle decides, unless only sites are stated."""
+    by_site = problem.sites or (
+        len({(p.x, p.y) for p in placed.values()}) == 1 and all(p.site for p in placed.values())
+    )
+    found = {}
+    for d in problem.departments:
+        p = placed[d.name]
+        where = f"In the layout, department {p.name!r}"
+        if by_site and p.site is not None:
+            check_choice(f"{where}: site", p.site, plan.number)
+            found[d.name] = on_site(problem, plan, d, plan.number[p.site])
+            continue
+        site, away = plan.nearest(p.centre)
+        if not by_site:
+            found[d.name] = replace(p, site=plan.names[site] if away < 1e-3 else None)
+        elif away <= 0.5 and problem.sites[0].x is not None:
+            found[d.name] = on_site(problem, plan, d, site)
+        else:
+            raise InputError(f"{where} is on no site: give it a 'site', such as {plan.names[site]!r}.")
+    return found
 
 
 def _check(p: Placement) -> None:

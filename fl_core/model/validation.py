@@ -28,11 +28,11 @@ def validate(problem: Statement) -> None:
     check_names("Department or dock", [d.name for d in problem.departments] + [d.name for d in problem.docks])
     check_names("Handling system", (system.name for system in problem.systems))
     departments = {d.name: d for d in problem.departments}
+    validate_sites(problem)
     for department in problem.departments:
         _check_department(problem, department, departments)
     _check_floor(problem)
     _check_aisles(problem)
-    validate_sites(problem)
     for system in problem.systems:
         check_choice(f"Handling system {system.name!r}: metric", system.metric, METRICS)
         check_number(f"Handling system {system.name!r}: unit_cost", system.unit_cost, 0)
@@ -125,7 +125,8 @@ def _check_department(problem: Statement, d: Department, departments: dict[str, 
             _check_position(f"{place}: {key}", position, d, exact=key == "pin")
     check_number(f"{place}: move_cost", d.move_cost, 0)
     if d.move_cost and d.existing is None and d.existing_site is None:
-        raise InputError(f"{place} has a move_cost but no present position: add 'existing'.")
+        key = "existing_site" if problem.sites else "existing"
+        raise InputError(f"{place} has a move_cost but no present position: add '{key}'.")
     _check_doors(place, d)
     _check_ancestry(place, d, departments)
 
