@@ -5,6 +5,7 @@ from fl_core.files.options import Ambiguity, Offer, Reading
 from fl_core.files.outputs import FORMATS, export, save
 from fl_core.files.problem_workbook import template
 from fl_core.files.reader import load_layout, load_problem, read, read_layout
+from fl_core.files.scene import Scene
 from fl_core.files.style import PALETTE, flow_styles
 from fl_core.files.svg import to_svg
 
@@ -15,6 +16,7 @@ __all__ = [
     "Ambiguity",
     "Offer",
     "Reading",
+    "Scene",
     "export",
     "flow_styles",
     "load_layout",
