@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from fl_core.model.fit import spare_area
 from fl_core.model.layout import Layout
 from fl_core.model.parts import Aisle, Point
 from fl_core.model.problem import Problem
@@ -38,7 +39,10 @@ class FlowCost:
 
 @dataclass(frozen=True)
 class Run:
-    """What repeats a search, and why it stopped."""
+    """What repeats a search, and why it stopped.
+
+    `steps` lists the start and each exchange of pairwise exchange, with the cost after it.
+    """
 
     method: str
     seed: int | None = None
@@ -50,6 +54,7 @@ class Run:
     seconds: float = 0.0
     stopped: str = "finished"
     version: str = __version__
+    steps: list[dict[str, Any]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,7 @@ class Result:
 
     `cost` is the sum over `flows` plus `other_costs` (moving departments, building doors).
     Exact methods add a lower `bound`, and whether the layout is proven `optimal`.
+    Aisles with a width take the rectangles `aisle_strips` (left, bottom, right, top): `aisle_area` in all.
     """
 
     problem: Problem = field(repr=False)
@@ -70,10 +76,20 @@ class Result:
     run: Run | None = None
     bound: float | None = None
     optimal: bool | None = None
+    aisle_strips: tuple[tuple[float, float, float, float], ...] = field(default=(), repr=False)
+    aisle_area: float = field(default=0.0, repr=False)
 
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    @property
+    def aisle_share(self) -> float:
+        """The share of the floor, without its blocked areas, that aisles take."""
+        if not self.aisle_area:
+            return 0.0
+        departments = sum(d.footprint for d in self.problem.departments if d.parent is None)
+        return self.aisle_area / max(spare_area(self.problem) + departments, self.aisle_area)
 
     @property
     def gap(self) -> float | None:

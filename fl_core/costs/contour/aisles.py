@@ -46,7 +46,7 @@ class AisleMap:
         facing: bool = False,
     ) -> None:
         self._near = length_tolerance(problem)
-        blocked = barriers(problem)
+        blocked = barriers(problem, layout)
         given = np.array(points, float).reshape(-1, 2).T
         parts = [layout.edges(), on_floor(problem, blocked), blocked, np.tile(given, (2, 1))]
         snapped = _snap(np.concatenate(parts, axis=1), self._near)[:, :, None]
@@ -147,7 +147,7 @@ def straighten(points: Sequence[Point]) -> Route:
 
 
 def route_length(route: Route) -> float:
-    return math.fsum(abs(a[0] - b[0]) + abs(a[1] - b[1]) for a, b in pairwise(route))
+    return math.fsum(math.dist(a, b) for a, b in pairwise(route))
 
 
 def aisle_loads(flows: Iterable[FlowCost]) -> tuple[Aisle, ...]:

@@ -64,11 +64,15 @@ def doors_for(placement: Placement, role: str) -> list[Point]:
     ]
 
 
-def with_points_in_use(layout: Layout, flows: Sequence[FlowCost]) -> Layout:
-    """The layout with the ends of these flows' routes as its I/O points."""
+def with_points_in_use(problem: Problem, layout: Layout, flows: Sequence[FlowCost]) -> Layout:
+    """The layout with the ends of these flows' routes as its I/O points. Fixed sizes keep their own."""
     used: Mapping[str, set[Point]] = defaultdict(set)
     for flow in flows:
         if flow.amount > 0:
             used[flow.source].add(flow.route[0])
             used[flow.target].add(flow.route[-1])
-    return Layout(tuple(replace(p, io=tuple(sorted(used[p.name])), io_roles=()) for p in layout.departments))
+    placed = (
+        p if d.fixed_size else replace(p, io=tuple(sorted(used[p.name])), io_roles=())
+        for d, p in zip(problem.departments, layout.departments, strict=True)
+    )
+    return Layout(tuple(placed))

@@ -15,6 +15,8 @@ import numpy as np
 
 from fl_core.arrays import Array
 from fl_core.costs.checks import length_tolerance
+from fl_core.costs.metrics import gaps
+from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 
 GRID_FAR = np.int16(2**15 - 1)  # stands for "no path" on the grid; twice this still fits in 16 unsigned bits
@@ -38,14 +40,19 @@ class Network:
     arcs: Array
 
 
-def barriers(problem: Problem) -> Array:
+def barriers(problem: Problem, layout: Layout | None = None) -> Array:
     """The blocked areas as obstacles, shaped (4, barrier).
 
     No aisle runs between a blocked area and the outer wall, so there it reaches to infinity. Nor does one run
-    between two blocked areas, so a further barrier covers each seam.
+    between two blocked areas, so a further barrier covers each seam. A pillar counts only where it stands
+    clear of the departments of a `layout`: one in a wall would close the aisle along it.
     """
     near = length_tolerance(problem)
-    areas = [np.array([a.x, a.y, a.x + a.width, a.y + a.height], float) for a in problem.blocked]
+    areas = [np.array(a.edges, float) for a in problem.blocked if not a.pillar]
+    pillars = [np.array(a.edges, float) for a in problem.blocked if a.pillar]
+    if layout is not None and pillars:
+        placed = layout.edges()
+        areas += [a for a in pillars if (gaps(placed, a[:, None]).max(axis=0) >= -near).all()]
     for a, b in permutations(areas[:], 2):
         for across, along in ((0, 1), (1, 0)):
             low, high = max(a[along], b[along]), min(a[along + 2], b[along + 2])

@@ -1,7 +1,7 @@
 """What `evaluate` needs when every flow passes through doors."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,8 +16,9 @@ from fl_core.model.result import Violation
 
 def with_doors(problem: Problem, layout: Layout) -> Layout:
     """The layout with its own doors, and quickly placed ones wherever a department lacks a way in or out."""
-    if problem.fixed_size and _has_only_own_points(problem, layout):
-        layout = layout.without_io()
+    if _has_only_own_points(problem, layout):
+        bare = zip(problem.departments, layout.departments, layout.without_io().departments, strict=True)
+        layout = Layout(tuple(without if d.fixed_size else p for d, p, without in bare))
     if all(doors_for(p, "in") and doors_for(p, "out") for p in layout.departments):
         return layout
     choices = Choices(problem, layout, keep=True)
@@ -28,7 +29,7 @@ def _has_only_own_points(problem: Problem, layout: Layout) -> bool:
     """Whether `io` is just where the poses put the points of fixed-size departments, which are not doors."""
     near = length_tolerance(problem)
     for department, p in zip(problem.departments, layout.departments, strict=True):
-        own = place(department, p.x, p.y, p.pose or 0).io
+        own = place(department, p.x, p.y, p.pose or 0).io if department.fixed_size else p.io
         if p.io and (len(own) != len(p.io) or max(map(math.dist, own, p.io)) > near):
             return False
     return True
@@ -47,10 +48,10 @@ def door_costs(problem: Problem, layout: Layout) -> dict[str, float]:
     }
 
 
-def door_violations(problem: Problem, layout: Layout) -> tuple[Violation, ...]:
-    """The doors that are off the wall, on a closed side, or too many."""
+def door_violations(problem: Problem, layout: Layout, counted: Sequence[bool] = ()) -> tuple[Violation, ...]:
+    """The doors that are off the wall, on a closed side, or too many: for all, or for those `counted`."""
     terminals = Terminals(problem)
-    points = np.array([point for p in layout.departments for point in p.io], float).T
+    points = np.array([point for p in layout.departments for point in p.io], float).reshape(-1, 2).T
     near = 2 * length_tolerance(problem)
     is_open = terminals.on_open_side(layout.edges()[..., None], points[..., None], near)[..., 0]
     starts = np.cumsum([0] + [len(p.io) for p in layout.departments])
@@ -64,7 +65,7 @@ def door_violations(problem: Problem, layout: Layout) -> tuple[Violation, ...]:
                 yield f"has a door at ({x:g}, {y:g}), which is {where}"
         kinds = {"in": "input doors", "out": "output doors"} if rules.separate else {"both": "doors"}
         for role, kind in kinds.items():
-            if (count := len(doors_for(p, role))) > rules.count:
+            if (count := len(doors_for(p, role))) > rules.count and (not counted or counted[number]):
                 yield f"has {count} {kind}, but may have {rules.count}"
 
     return tuple(

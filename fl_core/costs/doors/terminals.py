@@ -41,16 +41,17 @@ class Terminals:
         self.weight = weight + weight.T
         np.fill_diagonal(self.weight, 0)
         self.first, self.second = np.nonzero(np.triu(self.weight))
-        self._open = np.array([_open_sides(d) for d in problem.departments])  # (department, shape, side)
-        self.restricted = not self._open.all()
+        self.open_sides = np.array([_open_sides(d) for d in problem.departments])  # (department, shape, side)
+        self.restricted = not self.open_sides.all()
 
     def __len__(self) -> int:
         return len(self.owner)
 
-    def on_open_side(self, edges: Array, points: Array, near: float) -> Array:
+    def on_open_side(self, edges: Array, points: Array, near: float, which: list[int] | None = None) -> Array:
         """Whether points (2, point, layout) may be doors of departments (4, department, layout).
 
         The result is shaped (department, point, layout). A corner belongs to both of its sides.
+        `which` numbers the departments, if they are not all.
         """
         at = points[:, None]
         inside = np.concatenate(
@@ -60,7 +61,8 @@ class Terminals:
         if self.restricted:
             width, height = edges[2:] - edges[:2]
             shape = np.where(abs(width - height) <= 2 * near, 2, width < height)
-            on_side &= np.moveaxis(self._open[np.arange(len(shape))[:, None], shape], 2, 0)[:, :, None]
+            numbers = np.arange(len(shape)) if which is None else np.array(which)
+            on_side &= np.moveaxis(self.open_sides[numbers[:, None], shape], 2, 0)[:, :, None]
         return np.asarray(on_side.any(axis=0) & (inside >= -near).all(axis=0))
 
 
