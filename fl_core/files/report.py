@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from fl_core.costs.evaluation import cost_by_metric
 from fl_core.files.shapes import printable
@@ -91,12 +91,17 @@ def to_xlsx(result: Result) -> bytes:
 
 
 def to_csv(result: Result) -> bytes:
-    """One table: a row for each rectangle. The byte-order mark tells Excel that it is UTF-8."""
-    stream = io.StringIO()
+    """One table: a row for each rectangle."""
     rows = _rectangles(result)
     if not result.feasible:
         broken = {name: v.message for v in result.violations for name in v.departments}
         rows = [[*rows[0], "Violation"], *([*row, broken.get(str(row[0]))] for row in rows[1:])]
+    return table_to_csv(rows)
+
+
+def table_to_csv(rows: Iterable[Sequence[object]]) -> bytes:
+    """The byte-order mark tells Excel that it is UTF-8."""
+    stream = io.StringIO()
     csv.writer(stream).writerows(map(_defused, rows))
     return stream.getvalue().encode("utf-8-sig")
 
