@@ -6,7 +6,6 @@ lie apart, and so do the two ways between a pair. Its head lies in the departmen
 
 import itertools
 import math
-from collections import Counter
 from dataclasses import dataclass
 
 from fl_core.files.style import INK, LineStyle, figure, flow_styles
@@ -18,7 +17,10 @@ ALL_UP_TO, SHOWN = 45, 30
 """Of more than `ALL_UP_TO` flows, `SHOWN` are drawn."""
 FEW = 6
 """So many flows of one department can follow their routes without hiding each other."""
-_THINNEST, _BOW, _LANE, _STEPS = 1.2, 0.13, 0.06, 16
+_THINNEST, _STEPS = 1.2, 16
+_BOW, _LANE, _CLEAR = 0.145, 0.06, 0.1  # in sides of an average department
+_WAYS = ((1, 0.85), (1, 0.55), (1.45, 0.85), (1.45, 0.55), (2, 0.85), (0.5, 0.85), (2.8, 0.85))
+"""How far an arrow bows, and how far from its target's centre towards the wall it ends."""
 
 
 @dataclass(frozen=True)
@@ -75,10 +77,10 @@ class _Pen:
         self.placed = {p.name: p for p in result.layout.departments}
         self.side = math.sqrt(sum(p.width * p.height for p in self.placed.values()) / len(self.placed))
         self.largest = max((f.amount for f in result.flows), default=0)
+        self.taken: list[Point] = []
         self.widest = 6.5 if len(self.placed) <= 25 else 4.0
 
     def arrows(self, flows: list[FlowCost], remark: str, routes: bool) -> Arrows:
-        repeats: Counter[tuple[Point, Point]] = Counter()
         drawn = []
         for number, flow in enumerate(flows):
             ends = flow.route[0], flow.route[-1]
@@ -89,11 +91,25 @@ class _Pen:
                 lane = _LANE * self.side * (0.4 + (number if routes else number % 3))
                 line = self._trimmed(flow, _beside(route, lane / (2 if flow.metric == "contour" else 1)))
             else:
-                bow = _BOW * self.side * ((math.dist(*ends) / self.side) ** 0.85 + repeats[ends])
-                line = self._trimmed(flow, _bowed(*ends, bow))
-                repeats[ends] += 1
+                line = self._clear_bow(flow)
             drawn.append(self._arrow(flow, line))
         return Arrows(tuple(drawn), self._key(flows), remark)
+
+    def _clear_bow(self, flow: FlowCost) -> list[Point]:
+        """The first way whose head and middle keep clear of those drawn before, or else the clearest."""
+        start, end = flow.route[0], flow.route[-1]
+        bow = _BOW * self.side * max((math.dist(start, end) / self.side) ** 0.85 - 0.45, 0.3)
+        best, clearest = [start, end], -1.0
+        for bend, depth in _WAYS:
+            line = self._trimmed(flow, _bowed(start, end, bend * bow), depth)
+            spots = line[-1], line[len(line) // 2]
+            clear = min((math.dist(a, b) for a in spots for b in self.taken), default=math.inf)
+            if clear > clearest:
+                best, clearest = line, clear
+            if clear >= _CLEAR * self.side:
+                break
+        self.taken += best[-1], best[len(best) // 2]
+        return best
 
     def _width(self, amount: float) -> float:
         return round(_THINNEST + (self.widest - _THINNEST) * amount / self.largest, 2)
@@ -113,11 +129,11 @@ class _Pen:
         dash = tuple(length * max(1, width / 2.5) for length in style.dash)
         return Arrow(flow, tuple(line), head, width, style.colour, dash)
 
-    def _trimmed(self, flow: FlowCost, line: list[Point]) -> list[Point]:
+    def _trimmed(self, flow: FlowCost, line: list[Point], depth: float = 0.85) -> list[Point]:
         """Without the ends, where the names stand and all of a department's flows would meet."""
         most = 0.42 * sum(itertools.starmap(math.dist, itertools.pairwise(line)))
         start = 0.5 * _to_wall(self.placed.get(flow.source), flow.route[0], line[:2])
-        end = 0.85 * _to_wall(self.placed.get(flow.target), flow.route[-1], line[-2:]) or 0.14 * self.side
+        end = depth * _to_wall(self.placed.get(flow.target), flow.route[-1], line[-2:]) or 0.14 * self.side
         return _shortened(_shortened(line[::-1], min(start, most))[::-1], min(end, most))
 
 

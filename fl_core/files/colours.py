@@ -39,7 +39,7 @@ def by_cost(result: Result) -> Colouring:
         return Colouring("cost", "Share of the cost", (NEUTRAL,) * len(percents), ((NEUTRAL, "none"),))
     least = max(percents) / len(COST_SHADES)
     unit = 10 ** math.floor(math.log10(least))
-    step = next(k * unit for k in (1, 2, 2.5, 3, 4, 5, 10) if k * unit >= least * (1 - 1e-9))
+    step = next(k * unit for k in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if k * unit >= least * (1 - 1e-9))
     classes = [max(0, math.ceil(percent / step - 1e-6) - 1) for percent in percents]
     key = tuple((COST_SHADES[k], f"{k * step:g}–{(k + 1) * step:g}%") for k in range(max(classes) + 1))
     return Colouring("cost", "Share of the cost", tuple(COST_SHADES[k] for k in classes), key)

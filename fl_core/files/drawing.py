@@ -5,6 +5,8 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+from fl_core.files.arrows import Arrow
+from fl_core.files.scene import Scene
 from fl_core.files.shapes import (
     LINE_SPACING,
     Drawing,
@@ -17,14 +19,16 @@ from fl_core.files.shapes import (
     shortened,
     text_width,
 )
-from fl_core.files.style import AISLE, ALARM, GREY, INK, PALETTE, LineStyle, flow_styles
+from fl_core.files.style import AISLE, ALARM, GREY, INK, LineStyle, figure, flow_styles
 from fl_core.model.layout import Placement
 from fl_core.model.parts import Point
-from fl_core.model.result import FlowCost, Result
+from fl_core.model.result import Result
 
 _MARGIN, _HEADER, _LEGEND_ROW, _LEAST_WIDTH = 40, 78, 24, 640
-_FLOWS_PER_DEPARTMENT, _LEAST_FLOWS, _LISTED_VIOLATIONS = 1.5, 45, 6
-_WHITE, _BLOCKED = "#FFFFFF", "#D5D8DC"
+_LISTED_VIOLATIONS = 6
+_WHITE, _BLOCKED, _PILLAR, _STRIP = "#FFFFFF", "#D5D8DC", "#3E4C59", "#FCEFD2"
+_Key = dict[str, Callable[[Point], None]]
+"""Each entry's words, and what paints its sample around a point."""
 
 # kind: outline in pixels around the point, fill, and legend entry
 _MARKERS: dict[str, tuple[tuple[Point, ...], str, str]] = {
@@ -40,11 +44,16 @@ _MARKERS: dict[str, tuple[tuple[Point, ...], str, str]] = {
 }
 
 
-def draw(result: Result) -> Drawing:
-    """The layout to scale, under its name and cost and over a legend."""
-    painter = _Painter(result)
+def draw(result: Result, exact: bool = True) -> Drawing:
+    """The layout to scale, under its name and cost and over a legend.
+
+    Flows follow their `exact` routes, for CAD, or else are the arrows that the page shows.
+    """
+    painter = _Painter(result, exact)
     painter.floor()
+    painter.sites()
     painter.departments()
+    painter.blocked()
     painter.violations()
     painter.aisles()
     painter.flows()
@@ -58,31 +67,30 @@ def verdict(result: Result) -> str:
     """The cost and the feasibility, in a line."""
     broken = len(result.violations)
     state = f"INFEASIBLE: {broken} violation{'s' * (broken > 1)}" if broken else "feasible"
-    return f"Cost: {result.cost:,.2f} ({state}{', proven optimal' if result.optimal else ''})"
+    units = result.problem.units
+    unit = f" {units.money}" * bool(units.money) + f" per {units.period}" * bool(units.period)
+    return (
+        f"Cost: {result.cost:,.2f}{printable(unit)} ({state}{', proven optimal' if result.optimal else ''})"
+    )
 
 
-def _extent(result: Result) -> tuple[float, float, float, float]:
-    """Left, bottom, right and top of all that is drawn."""
-    problem = result.problem
-    points = [(dock.x, dock.y) for dock in problem.docks]
-    for p in result.layout.departments:
-        points += [*corners(p.x, p.y, p.width, p.height), *p.io]
-    for b in problem.blocked:
-        points += corners(b.x, b.y, b.width, b.height)
-    if problem.floor:
-        points += corners(0, 0, problem.floor.width, problem.floor.height)
-    xs, ys = zip(*points, strict=True)
-    return min(xs), min(ys), max(xs), max(ys)
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+def _line(arrow: Arrow) -> Shape:
+    f = arrow.flow
+    tip = f"{f.source} to {f.target}: {figure(f.amount)} x {figure(f.distance)}, cost {f.cost:,.2f}"
+    return Shape("FLOWS", arrow.points, arrow.colour, arrow.width, dash=arrow.dash, opacity=0.62, tip=tip)
 
 
 class _Painter:
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, exact: bool) -> None:
         self.result, self.problem, self.placed = result, result.problem, result.layout.departments
-        left, bottom, right, top = _extent(result)
+        self.scene = Scene(result)
+        self.io = {
+            p.name: p.io if exact else io for p, io in zip(self.placed, self.scene.points, strict=True)
+        }
+        self.arrows = self.scene.arrows(exact=exact)
+        extent = self.scene.extent
+        points = [extent[:2], extent[2:], *(point for arrow in self.arrows.drawn for point in arrow.points)]
+        (left, right), (bottom, top) = ((min(axis), max(axis)) for axis in zip(*points, strict=True))
         self.span = max(right - left, top - bottom, 1e-9)
         room = min(1500, max(800, 140 * math.sqrt(len(self.placed))))
         scale = min(room / self.span, 0.8 * room / max(top - bottom, 1e-9))
@@ -90,8 +98,8 @@ class _Painter:
         origin = (left + right - width / scale) / 2, top + _HEADER / scale
         height = _HEADER + (top - bottom) * scale
         self.page = Drawing(printable(self.problem.name), origin, scale, width, height)
-        self.legend: dict[str, Callable[[Point], None]] = {}
-        self.remarks: list[str] = []
+        self.legend: _Key = {}
+        self.keys: dict[str, _Key] = {}
 
     def floor(self) -> None:
         page, floor = self.page, self.problem.floor
@@ -103,12 +111,47 @@ class _Painter:
                 page.shifted((floor.width / 2, 0), 0, -17),
                 page.shifted((0, floor.height / 2), -17, 0),
             )
-            page.texts.append(Text("LEGEND", below, _number(floor.width), 11, True, colour=GREY))
-            page.texts.append(Text("LEGEND", beside, _number(floor.height), 11, True, True, colour=GREY))
+            width, height = (printable(self.scene.length(side)) for side in (floor.width, floor.height))
+            page.texts.append(Text("LEGEND", below, width, 11, True, colour=GREY))
+            page.texts.append(Text("LEGEND", beside, height, 11, True, True, colour=GREY))
+        for strip in self.scene.strips:
+            page.shapes.append(Shape("AISLES", corners(*strip), None, 0, True, _STRIP))
+        if self.scene.strips:
+            self.legend[self.scene.strip_title] = partial(self._patch, _STRIP)
+
+    def sites(self) -> None:
+        page = self.page
+        for site in self.scene.sites:
+            x, y, width, height = site.box
+            self._site("SITES", *site.box)
+            size = min(11, (width * page.scale - 4) / text_width(site.name, 1), height * page.scale / 4.2)
+            at = x + width / 2, y + (height / 2 if site.empty else height - 0.75 * size / page.scale)
+            if size >= 6:
+                page.texts.append(Text("SITES", at, printable(site.name), round(size, 1), True, colour=GREY))
+            if site.empty:
+                self.legend["Empty site"] = lambda at: self._site("LEGEND", *self._swatch(at))
+
+    def _site(self, layer: str, *box: float) -> None:
+        self.page.shapes.append(Shape(layer, corners(*box), GREY, 1, True, _WHITE, (5, 4)))
+
+    def blocked(self) -> None:
+        """Over the departments, in which a pillar may stand."""
         for b in self.problem.blocked:
-            self._blocked("BLOCKED", b.x, b.y, b.width, b.height)
-            self._name(Placement(b.name, b.x, b.y, b.width, b.height), _BLOCKED)
+            box = b.x, b.y, b.width, b.height
+            if b.pillar:
+                self.page.shapes.append(
+                    Shape("PILLARS", corners(*box), _PILLAR, 1, True, _PILLAR, tip=b.name)
+                )
+                self.legend["Pillar"] = partial(self._patch, _PILLAR, side=8)
+                continue
+            self._blocked("BLOCKED", *box)
             self.legend["Blocked"] = lambda at: self._blocked("LEGEND", *self._swatch(at))
+            if fit_name(b.name, b.width * self.page.scale, b.height * self.page.scale)[1] > 7:
+                self._name(Placement(b.name, *box), _BLOCKED)
+
+    def _patch(self, colour: str, at: Point, side: float = 14) -> None:
+        box = *self.page.shifted(at, 12 - side, -side / 2), side / self.page.scale, side / self.page.scale
+        self.page.shapes.append(Shape("LEGEND", corners(*box), GREY, 1, True, colour))
 
     def _swatch(self, at: Point) -> tuple[float, float, float, float]:
         return *self.page.shifted(at, -12, -7), 24 / self.page.scale, 14 / self.page.scale
@@ -125,18 +168,15 @@ class _Painter:
         self.page.shapes += [Shape("HATCHING", stroke, ALARM, 1, opacity=0.45) for stroke in strokes]
         self.page.shapes.append(Shape("VIOLATIONS", corners(*box), ALARM, 2.5, True, dash=(7, 4)))
 
-    def _depth(self, number: int) -> int:
-        depth, departments = 0, self.problem.departments
-        while (parent := departments[number].parent) is not None:
-            depth, number = depth + 1, self.problem.index[parent]
-        return depth
-
     def departments(self) -> None:
         parents = {d.parent for d in self.problem.departments}
-        for number in sorted(range(len(self.placed)), key=self._depth):
+        colouring = self.scene.colouring()
+        self.keys[colouring.title] = {label: partial(self._patch, colour) for colour, label in colouring.key}
+        for number in sorted(range(len(self.placed)), key=self.scene.depths.__getitem__):
             p = self.placed[number]
-            tip = f"{p.name}: {_number(p.width)} x {_number(p.height)}, area {_number(p.width * p.height)}"
-            outline, fill = corners(p.x, p.y, p.width, p.height), PALETTE[number % len(PALETTE)]
+            size = f"{figure(p.width)} x {self.scene.length(p.height)}, area {figure(p.width * p.height)}"
+            tip = f"{p.name}: {size if p.site is None else f'at {p.site}'}"
+            outline, fill = corners(p.x, p.y, p.width, p.height), colouring.fills[number]
             self.page.shapes.append(Shape("DEPARTMENTS", outline, INK, 1.2, True, fill, tip=tip))
             if p.name in parents:
                 name = shortened(printable(p.name), 12, p.width * self.page.scale - 8)
@@ -150,7 +190,7 @@ class _Painter:
         scale = self.page.scale
         lines, size, upright = fit_name(p.name, p.width * scale, p.height * scale)
         step, lift = size * LINE_SPACING, 0.0
-        if any(math.dist(point, p.centre) * scale < 1.5 * size for point in p.io):
+        if any(math.dist(point, p.centre) * scale < 1.5 * size for point in self.io.get(p.name, ())):
             tall = max(text_width(line, size) for line in lines) if upright else step * len(lines)
             lift = max(0, min(tall / 2 + 6, (p.height * scale - tall) / 2))
         for k, line in enumerate(lines):
@@ -170,50 +210,36 @@ class _Painter:
         self.page.shapes.append(Shape("LEGEND", ends, style.colour, width, dash=style.dash))
 
     def aisles(self) -> None:
-        most = max((aisle.load for aisle in self.result.aisles), default=0)
-        for aisle in self.result.aisles:
-            if aisle.load > 0:
-                width, tip = 3 + 11 * aisle.load / most, f"Aisle load {_number(aisle.load)}"
-                self.page.shapes.append(Shape("AISLES", (aisle.start, aisle.end), AISLE, width, tip=tip))
-        if most > 0:
-            self.legend[f"Aisle, width by load (up to {_number(most)})"] = partial(
-                self._sample, LineStyle(AISLE, ()), 9
-            )
+        """Each is as wide as its load, which is written along it where it has a strip and room."""
+        page, loads = self.page, self.scene.loads
+        for load in reversed(loads):
+            (x0, y0), (x1, y1) = ends = load.start, load.end
+            page.shapes.append(Shape("AISLES", ends, AISLE, load.width, tip=f"Aisle load {load.label}"))
+            if self.scene.strips and math.dist(*ends) * page.scale > text_width(load.label, 10) + 10:
+                middle, upright = ((x0 + x1) / 2, (y0 + y1) / 2), abs(y1 - y0) > abs(x1 - x0)
+                page.texts.append(Text("AISLES", middle, load.label, 10, True, upright, plate=_STRIP))
+        if loads:
+            self.keys["Aisle load"] = {
+                load.label: partial(self._sample, LineStyle(AISLE, ()), load.width)
+                for load in (loads[-1], loads[0])
+            }
 
     def flows(self) -> None:
-        """The largest flows only, where all would hide the layout. Those in aisles are drawn thinner."""
-        moving = [f for f in self.result.flows if f.amount > 0]
-        flows = sorted((f for f in moving if len(set(f.route)) > 1), key=lambda f: -f.amount)
-        shown = flows[: max(_LEAST_FLOWS, int(_FLOWS_PER_DEPARTMENT * len(self.placed)))]
+        """The heads come last, so that no line hides one."""
+        page, drawn = self.page, self.arrows.drawn
+        page.shapes += map(_line, drawn)
+        for arrow in reversed(drawn):
+            head = tuple(page.shifted(arrow.points[-1], *corner) for corner in arrow.head)
+            page.shapes.append(Shape("ARROWS", head, _WHITE, 0.7, True, arrow.colour))
         styles = flow_styles(self.problem)
-        for f in shown:
-            style = styles.get(f.system or f.metric, LineStyle(INK, ()))
-            widest = 2 if f.metric == "contour" else 6 if len(shown) <= _LEAST_FLOWS else 3.5
-            self._flow(f, style, 0.8 + widest * f.amount / shown[0].amount)
         for key, cost in itertools.islice(self.result.cost_by_system().items(), 12):
-            label = f"{shortened(printable(key), 12, 200)}: {cost:,.2f}"
-            self.legend[label] = partial(self._sample, styles.get(key, LineStyle(INK, ())), 2.5)
-        if shown:
-            some = f" The largest {len(shown)} of {len(flows):,} flows are drawn." * (len(shown) < len(flows))
-            self.remarks.append(f"Line width shows the amount, up to {_number(shown[0].amount)}.{some}")
-        if len(flows) < len(moving):
-            self.remarks.append(f"Flows that have no distance to go: {len(moving) - len(flows):,}.")
-
-    def _flow(self, f: FlowCost, style: LineStyle, width: float) -> None:
-        legs = [(a, b) for a, b in itertools.pairwise(f.route) if a != b]
-        tip = f"{f.source} to {f.target}: {_number(f.amount)} x {_number(f.distance)}, cost {f.cost:,.2f}"
-        dash = tuple(length * max(1, width / 2.5) for length in style.dash)
-        self.page.shapes.append(
-            Shape("FLOWS", f.route, style.colour, width, dash=dash, opacity=0.55, tip=tip)
-        )
-        (x0, y0), (x1, y1) = leg = max(legs, key=lambda leg: math.dist(*leg))
-        length, half = math.dist(*leg), 2.5 + 0.8 * width
-        if length * self.page.scale > 6 * half:
-            dx, dy = half * (x1 - x0) / length, half * (y1 - y0) / length
-            at = x0 + 0.62 * (x1 - x0), y0 + 0.62 * (y1 - y0)
-            offsets = (1.2 * dx, 1.2 * dy), (-dx - dy, -dy + dx), (-dx + dy, -dy - dx)
-            arrow = tuple(self.page.shifted(at, *offset) for offset in offsets)
-            self.page.shapes.append(Shape("ARROWS", arrow, None, 0, True, style.colour, opacity=0.8))
+            if any(key == (arrow.flow.system or arrow.flow.metric) for arrow in drawn):
+                label = f"{shortened(printable(key), 12, 200)}: {cost:,.2f}"
+                self.legend[label] = partial(self._sample, styles.get(key, LineStyle(INK, ())), 2.5)
+        if drawn:
+            self.keys[self.scene.amount_title] = {
+                label: partial(self._sample, LineStyle(GREY, ()), width) for width, label in self.arrows.key
+            }
 
     def _symbol(self, kind: str, layer: str, at: Point) -> None:
         outline, fill, _ = _MARKERS[kind]
@@ -228,9 +254,9 @@ class _Painter:
     def markers(self) -> None:
         page = self.page
         for d, p in zip(self.problem.departments, self.placed, strict=True):
-            for point, role in zip(p.io, p.io_roles or ("both",) * len(p.io), strict=True):
+            for point, role in zip(self.io[p.name], p.io_roles or ("both",) * len(p.io), strict=False):
                 self._mark(role, "IO_POINTS", point)
-            if d.pin or d.covers:
+            if d.pin or d.covers or len(d.sites) == 1:
                 self._mark("pin", "PINS", d.covers or page.shifted((p.x + p.width, p.y + p.height), -9, -11))
         for dock in self.problem.docks:
             self._mark("dock", "DOCKS", (dock.x, dock.y))
@@ -255,25 +281,41 @@ class _Painter:
         page.texts.append(Text("LEGEND", page.to_floor(_MARGIN, 24), title, 18, bold=True))
         page.texts.append(Text("LEGEND", page.to_floor(_MARGIN, 47), verdict(self.result), 14, colour=colour))
 
-    def footer(self) -> None:
-        """The legend, with a scale bar, and the first violations."""
+    def _scale_bar(self, y: float) -> float:
+        """Returns where the next thing may start."""
         page = self.page
-        x, y = float(_MARGIN), page.height + 46
         unit = 10 ** math.floor(math.log10(100 / page.scale))
         length = max(step * unit for step in (1, 2, 5) if step == 1 or step * unit * page.scale <= 100)
-        end = x + length * page.scale
-        bar = (x, y - 4), (x, y + 2), (end, y + 2), (end, y - 4)
+        end, label = _MARGIN + length * page.scale, printable(self.scene.length(length))
+        bar = (_MARGIN, y - 4), (_MARGIN, y + 2), (end, y + 2), (end, y - 4)
         page.shapes.append(Shape("LEGEND", tuple(page.to_floor(*point) for point in bar), INK, 1.5))
-        page.texts.append(Text("LEGEND", page.to_floor(end + 7, y), _number(length)))
-        x = end + 30 + text_width(_number(length), 12)
-        for label, paint in self.legend.items():
-            width = 52 + text_width(label, 12)
+        page.texts.append(Text("LEGEND", page.to_floor(end + 7, y), label))
+        return end + 30 + text_width(label, 12)
+
+    def _key(self, entries: _Key, x: float, y: float) -> float:
+        """Returns the height on the page of its last row."""
+        page = self.page
+        for words, paint in entries.items():
+            label = shortened(printable(words), 12, 320)
+            width = 44 + text_width(label, 12)
             if x + width > page.width - _MARGIN / 2:
                 x, y = _MARGIN, y + _LEGEND_ROW
             paint(page.to_floor(x + 15, y))
-            page.texts.append(Text("LEGEND", page.to_floor(x + 36, y), label))
+            page.texts.append(Text("LEGEND", page.to_floor(x + 35, y), label))
             x += width
-        lines = [(remark, GREY) for remark in self.remarks]
+        return y
+
+    def footer(self) -> None:
+        """The scale bar, the legend, a row for each key, and the first violations."""
+        page = self.page
+        y = page.height + 46
+        y = self._key(self.legend, self._scale_bar(y) if self.scene.to_scale else _MARGIN, y)
+        indent = _MARGIN + max(text_width(title, 12) for title in self.keys) + 8
+        for title, entries in self.keys.items():
+            y += _LEGEND_ROW
+            page.texts.append(Text("LEGEND", page.to_floor(_MARGIN, y), printable(title), colour=GREY))
+            y = self._key(entries, indent, y)
+        lines = [(remark, GREY) for remark in (self.arrows.remark, *self.scene.remarks) if remark]
         lines += [(f"! {v.message}", ALARM) for v in self.result.violations[:_LISTED_VIOLATIONS]]
         if (more := len(self.result.violations) - _LISTED_VIOLATIONS) > 0:
             lines.append((f"and {more} more", ALARM))

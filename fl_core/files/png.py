@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fl_core.files.drawing import draw
 from fl_core.files.shapes import LINE_SPACING, Drawing, Shape, Text
 from fl_core.model.parts import Point
@@ -26,13 +28,12 @@ _SYSTEM_FONTS = (
 
 def to_png(result: Result) -> bytes:
     """The picture of a result."""
-    from PIL import Image, ImageDraw
+    from PIL import Image
 
-    page = draw(result)
+    page = draw(result, exact=False)
     image = Image.new("RGB", (round(page.width * _ZOOM), round(page.height * _ZOOM)), "white")
-    pen = ImageDraw.Draw(image, "RGBA")
     for shape in page.shapes:
-        _paint(pen, page, shape)
+        _paint(image, page, shape)
     for text in page.texts:
         _write(image, page, text)
     stream = io.BytesIO()
@@ -40,29 +41,46 @@ def to_png(result: Result) -> bytes:
     return stream.getvalue()
 
 
-def _paint(pen: Any, page: Drawing, shape: Shape) -> None:
+def _paint(image: Any, page: Drawing, shape: Shape) -> None:
+    """Through a mask, so that a line that lets others show through is no darker at its bends."""
+    from PIL import Image, ImageDraw
+
     points = [(x * _ZOOM, y * _ZOOM) for x, y in map(page.to_page, shape.points)]
-    alpha = f"{round(255 * shape.opacity):02X}"
+    width, alpha = max(1, round(shape.width * _ZOOM)), round(255 * shape.opacity)
+    pen = ImageDraw.Draw(image, "RGBA")
     if shape.fill:
-        pen.polygon(points, fill=shape.fill + alpha)
-    if shape.stroke:
-        points += points[:2] * shape.closed
-        pieces = _dashes(points, [length * _ZOOM for length in shape.dash]) if shape.dash else [points]
+        pen.polygon(points, fill=f"{shape.fill}{alpha:02X}")
+    if not shape.stroke:
+        return
+    points += points[:2] * shape.closed
+    pieces = _dashes(points, [length * _ZOOM for length in shape.dash]) if shape.dash else [points]
+    if alpha == 255 or len(points) == 2:
         for piece in pieces:
-            joint = "curve" if shape.opacity == 1 else None
-            pen.line(piece, shape.stroke + alpha, max(1, round(shape.width * _ZOOM)), joint)
+            pen.line(piece, f"{shape.stroke}{alpha:02X}", width, "curve")
+        return
+    (left, right), (top, bottom) = (
+        (int(min(c)) - width, int(max(c)) + width) for c in zip(*points, strict=True)
+    )
+    mask = Image.new("L", (right - left, bottom - top))
+    for piece in pieces:
+        ImageDraw.Draw(mask).line([(x - left, y - top) for x, y in piece], alpha, width, "curve")
+    image.paste(shape.stroke, (left, top), mask)
 
 
 def _dashes(points: list[Point], pattern: list[float]) -> Iterator[list[Point]]:
-    for (x0, y0), (x1, y1) in itertools.pairwise(points):
-        length, done = math.hypot(x1 - x0, y1 - y0), 0.0
-        for k, step in enumerate(itertools.cycle(pattern)):
-            if done >= length:
-                break
-            if k % 2 == 0:
-                shares = done / length, min(1, (done + step) / length)
-                yield [(x0 + share * (x1 - x0), y0 + share * (y1 - y0)) for share in shares]
-            done += step
+    """The pattern runs on around bends."""
+    along = [0.0, *itertools.accumulate(itertools.starmap(math.dist, itertools.pairwise(points)))]
+    xs, ys = zip(*points, strict=True)
+    start = 0.0
+    for k, step in enumerate(itertools.cycle(pattern)):
+        if start >= along[-1]:
+            break
+        if k % 2 == 0:
+            stops = [start, *(bend for bend in along if start < bend < start + step), start + step]
+            yield list(
+                zip(np.interp(stops, along, xs).tolist(), np.interp(stops, along, ys).tolist(), strict=True)
+            )
+        start += step
 
 
 @functools.cache

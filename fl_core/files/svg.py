@@ -10,13 +10,13 @@ from fl_core.model.result import Result
 
 def to_svg(result: Result) -> str:
     """The picture of a result, as the text of an SVG file. It may also stand inside HTML."""
-    page = draw(result)
+    page = draw(result, exact=False)
     width, height = round(page.width), round(page.height)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" role="img" font-family="Helvetica, Arial, sans-serif" '
         'stroke-linejoin="round" style="max-width:100%;height:auto">',
-        f"<title>{escape(page.title)}. {verdict(result)}</title>",
+        f"<title>{escape(page.title)}. {escape(verdict(result))}</title>",
         '<rect width="100%" height="100%" fill="#FFFFFF"/>',
     ]
     for layer, shapes in itertools.groupby(page.shapes, lambda shape: shape.layer):

@@ -1,22 +1,40 @@
 """Changes to a layout that a user makes by hand."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from fl_core.errors import InputError
-from fl_core.model.layout import Layout, align, place
+from fl_core.model.layout import Layout, align
 from fl_core.model.parts import Point
 from fl_core.model.problem import Problem
 from fl_core.model.values import check_choice
 from fl_core.structures.cuts import OUTER, Cuts
 from fl_core.structures.encode import encode, plan_for
 from fl_core.structures.floorplan import Floorplan
+from fl_core.structures.sites import move_to_site, site_boxes
+
+
+def arrangement(problem: Problem, layout: Layout) -> str:
+    """What holds a layout together: "cuts" for bays and slicing trees, "sites", or else "free"."""
+    if problem.sites:
+        return "sites"
+    if layout.aisles or problem.clearance or any(d.area is None for d in problem.departments):
+        return "free"
+    plan = plan_for(Floorplan(problem), layout)
+    again = plan.layout(encode(plan, layout))
+    return "cuts" if np.abs(again.edges() - layout.edges()).max() <= 1e-3 * plan.width else "free"
 
 
 def swap_departments(problem: Problem, layout: Layout, first: str, second: str) -> Layout:
-    """The two change places. Area-based neighbours make room; fixed-size ones exchange their centres."""
+    """The two change places. In bays and slicing trees neighbours make room; elsewhere centres swap."""
     layout = align(problem, layout)
     a, b = _movable(problem, first), _movable(problem, second)
-    if problem.fixed_size:
+    kind = arrangement(problem, layout)
+    if kind == "sites":
+        return move_to_site(problem, layout, first, layout.departments[b].site or "")
+    if kind == "free":
         centres = layout.departments[a].centre, layout.departments[b].centre
         return _shifted(problem, _shifted(problem, layout, a, centres[1]), b, centres[0])
     plan = plan_for(Floorplan(problem), layout)
@@ -28,14 +46,19 @@ def swap_departments(problem: Problem, layout: Layout, first: str, second: str) 
 def move_department(
     problem: Problem, layout: Layout, name: str, point: Point, new_bay: bool = False
 ) -> Layout:
-    """A fixed-size department gets its centre at `point`, and takes along what is inside it.
+    """In a free layout the department gets its centre at `point`, and takes along what is inside it.
 
-    An area-based one joins the bay at `point`, on the nearer side of the cell there, or opens a `new_bay`
-    on the nearer side of that bay.
+    In bays and slicing trees it joins the bay at `point`, on the nearer side of the cell there, or opens a
+    `new_bay` on the nearer side of that bay. Of given sites it takes the nearest, and swaps with whoever
+    stands there.
     """
     layout = align(problem, layout)
     number = _movable(problem, name)
-    if problem.fixed_size:
+    kind = arrangement(problem, layout)
+    if kind == "sites":
+        nearest = min(site_boxes(problem), key=lambda site: math.dist(site.centre, point))
+        return move_to_site(problem, layout, name, nearest.name)
+    if kind == "free":
         return _shifted(problem, layout, number, point)
     if len(problem.departments) == 1:
         return layout
@@ -81,6 +104,7 @@ def _shifted(problem: Problem, layout: Layout, number: int, centre: Point) -> La
     dx, dy = np.subtract(centre, placed[number].centre).tolist()
     moving = [number]
     for k in moving:
-        placed[k] = place(problem.departments[k], placed[k].x + dx, placed[k].y + dy, placed[k].pose or 0)
+        p = placed[k]
+        placed[k] = replace(p, x=p.x + dx, y=p.y + dy, io=tuple((x + dx, y + dy) for x, y in p.io))
         moving += [child for child, d in enumerate(problem.departments) if d.parent == placed[k].name]
-    return Layout(tuple(placed))
+    return replace(layout, departments=tuple(placed))

@@ -15,8 +15,9 @@ from PIL import Image, ImageColor
 
 import fl_core as fl
 from fl_core.cli import main
-from fl_core.files import FORMATS, PALETTE, export, load_layout, load_problem, read, save, template, to_svg
+from fl_core.files import FORMATS, Scene, export, load_layout, load_problem, read, save, template, to_svg
 from fl_core.files.drawing import draw
+from fl_core.files.noise import tidy_result
 from fl_core.files.png import _FONT, _has_letter
 from tests.files.plant import AREAS, AREAS_CSV, CHART_CSV, FLOWS, areas_of, flows_of
 from tests.shared import shared_layout, shared_problem
@@ -33,7 +34,7 @@ def strip(names):
     systems = fl.HandlingSystem(names[0]), fl.HandlingSystem(names[1], "euclidean", 2)
     problem = fl.Problem(departments, flows, fl.Floor(sum(widths), 4), name=names[1], systems=systems)
     placed = [fl.Placement(name, sum(widths[:k]), 0, widths[k], 4) for k, name in enumerate(names)]
-    return fl.evaluate(problem, fl.Layout(placed))
+    return tidy_result(fl.evaluate(problem, fl.Layout(placed)))
 
 
 def machines():
@@ -146,7 +147,7 @@ def test_svg_and_png_are_to_scale(result):
     corners = {
         s[0].text.rpartition(": ")[0]: list(map(float, re.split("[ ,]", s.get("points")))) for s in shapes
     }
-    image, page = Image.open(io.BytesIO(export(result, "png"))), draw(result)
+    image, page = Image.open(io.BytesIO(export(result, "png"))), draw(result, exact=False)
     zoom = image.width / page.width
     for number, p in enumerate(result.layout.departments):
         left, bottom, _, _, right, top, _, _ = corners[p.name]
@@ -154,7 +155,7 @@ def test_svg_and_png_are_to_scale(result):
             (p.width * page.scale, p.height * page.scale), abs=0.02
         )
         inside = image.crop([round(zoom * edge) for edge in (left, top, right, bottom)])
-        assert max(inside.getcolors(10**6))[1] == ImageColor.getrgb(PALETTE[number])
+        assert max(inside.getcolors(10**6))[1] == ImageColor.getrgb(Scene(result).colouring().fills[number])
 
 
 def test_png_has_every_letter_without_the_fonts_of_the_system(monkeypatch):
