@@ -6,7 +6,50 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+import fl_core
 from tests.browser.workbench import Workbench
+
+
+@pytest.fixture(params=["site_page", "server_page"])
+def bench(request):
+    """The page in each of its homes."""
+    return Workbench(request.getfixturevalue(request.param))
+
+
+def pixel(bench, x, y, floor):
+    """Where a point of a floor of this size is on the screen."""
+    bench.plan.scroll_into_view_if_needed()
+    left, top, width, height = bench.plan.locator(".floor").evaluate(
+        "e => { const b = e.getBBox(), s = e.ownerSVGElement.getBoundingClientRect();"
+        "return [s.x + b.x, s.y + b.y, b.width, b.height]; }"
+    )
+    return left + x / floor[0] * width, top + (1 - y / floor[1]) * height
+
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def pull(bench, start, end):
+    """Drag, and let go once the plan shows the cost that would follow. That is the cost which follows."""
+    mouse, before = bench.page.mouse, bench.plan.get_attribute("data-draws")
+    mouse.move(*start)
+    mouse.down()
+    mouse.move(*end)
+    promised = bench.plan.locator(".live-cost b").inner_text().split()[1]
+    mouse.up()
+    expect(bench.plan).not_to_have_attribute("data-draws", before)
+    expect(bench.cost).to_contain_text(promised)
+
+
+def measures(bench, *values):
+    for label, value in zip(("Corner x", "Corner y", "Its width", "Its height"), values, strict=False):
+        expect(bench.field(label)).to_have_value(str(value))
+
+
+def downloaded(bench):
+    return fl_core.result_from_dict(json.loads(bench.download("Layout (JSON)")[1]))
 
 
 def test_drag_undo_pin_and_optimize_the_rest(site_page):
@@ -105,3 +148,134 @@ def test_a_finger_drags_a_department_once_it_is_tapped(new_visitor, server_url):
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     expect(bench.cost).not_to_have_text(start)
+
+
+def test_draw_and_drag_what_stands_on_the_floor(bench):
+    bench.open("relayout")
+
+    def at(x, y):
+        return pixel(bench, x, y, (30, 20))
+
+    bench.press("Draw a blocked area")
+    pull(bench, at(27.02, 17.02), at(29.9, 19.9))
+    measures(bench, 27, 17, 3, 3)
+    bench.press("Place a dock")
+    bench.page.mouse.click(*at(29.9, 9.02))
+    expect(bench.field("Its name")).to_have_value("Dock 1")
+    pull(bench, at(30, 9), at(21.02, 19.9))
+    bench.press("Place a pillar")
+    pull(bench, at(28, 9), at(29, 10))
+    bench.press("Place a pin")
+    bench.block("Saw").click()
+    expect(bench.block("Saw")).to_have_accessible_name(re.compile("pinned"))
+    pull(bench, middle(bench.block("Saw")), at(26.9, 14.5))
+    problem = downloaded(bench).problem
+    assert [(b.edges, b.pillar) for b in problem.blocked[-2:]] == [
+        ((27, 17, 30, 20), False),
+        ((28, 9, 29, 10), True),
+    ]
+    assert problem.docks[-1] == fl_core.Dock("Dock 1", 21, 20)
+    assert problem.departments[problem.index["Saw"]].pin.x == 24
+
+
+def test_handles_resize_a_machine_and_reshape_a_room(bench):
+    bench.open("relayout").block("Saw").click()
+    x, y = (float(bench.field(f"Corner {axis}").input_value()) for axis in "xy")
+    pull(bench, middle(bench.plan.locator('[data-side="1 1"]')), pixel(bench, x + 4, y + 2, (30, 20)))
+    expect(bench.block("Saw")).to_have_accessible_name("Saw, 4 × 2")
+    bench.open("workshop").block("Office").click()
+    area, width = bench.field("Its area").input_value(), float(bench.field("Its width").input_value())
+    x, y = middle(bench.plan.locator('[data-side="-1 0"]'))
+    pull(bench, (x, y), (x + 14, y))
+    assert float(bench.field("Its width").input_value()) < width
+    expect(bench.field("Its area")).to_have_value(area)
+
+
+def test_the_keyboard_draws_moves_resizes_and_removes(bench):
+    bench.open("relayout")
+    keys, area = bench.page.keyboard, bench.plan.locator('.fixture[data-name="Blocked area 1"]')
+    bench.button("Draw a blocked area").press("Enter")
+    expect(area).to_be_focused()
+    x, y, width = (float(bench.field(label).input_value()) for label in ("Corner x", "Corner y", "Its width"))
+    for key in ("Shift+ArrowLeft", "Shift+ArrowLeft", "Shift+ArrowUp", "Alt+Shift+ArrowRight"):
+        keys.press(key)
+    measures(bench, f"{x - 2:g}", f"{y + 1:g}", f"{width + 1:g}")
+    keys.press("Delete")
+    expect(area).to_have_count(0)
+
+
+def test_zoom_pan_fit_and_full_screen(bench):
+    bench.open("workshop")
+    page, block, cost = bench.page, bench.block("Milling"), bench.cost.inner_text()
+    block.hover()
+    whole, under = block.bounding_box(), middle(block)
+    page.mouse.wheel(0, -120)
+    expect(bench.button("Pan")).to_be_enabled()
+    assert block.bounding_box()["width"] > 1.2 * whole["width"] and middle(block) == pytest.approx(
+        under, abs=2
+    )
+    bench.press("Zoom in", "Pan")
+    x, y = middle(block)
+    start = middle(bench.plan)
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(start[0] + 30, start[1] - 20, steps=2)
+    page.mouse.up()
+    assert middle(block) == pytest.approx((x + 30, y - 20), abs=1)
+    bench.press("Fit")
+    assert block.bounding_box() == pytest.approx(whole, abs=1) and bench.cost.inner_text() == cost
+    bench.press("Full screen")
+    assert bench.plan.bounding_box()["height"] > 0.75 * page.viewport_size["height"]
+    page.keyboard.press("Escape")
+    expect(bench.button("Full screen")).to_have_attribute("aria-pressed", "false")
+
+
+def test_two_fingers_zoom_on_a_phone(new_visitor, server_url):
+    page = new_visitor(is_mobile=True, has_touch=True, viewport={"width": 390, "height": 844}).open(
+        server_url
+    )
+    bench, screen = Workbench(page), page.context.new_cdp_session(page)
+    cost, width = bench.cost.inner_text(), bench.block("Office").bounding_box()["width"]
+    x, y = middle(bench.plan)
+    for step in range(4):
+        points = [{"x": x + side * (40 + 20 * step), "y": y, "id": side + 1} for side in (-1, 1)]
+        screen.send(
+            "Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": points}
+        )
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    expect(bench.plan.locator(".scale-bar")).to_have_count(1)
+    assert bench.block("Office").bounding_box()["width"] > 2 * width and bench.cost.inner_text() == cost
+
+
+def test_62_departments_have_keys_and_show_all_flows_of_one(bench):
+    page = bench.open("du62").page
+    expect(bench.plan.locator(".flows .arrowhead")).to_have_count(30)
+    expect(page.locator("#flow-key")).to_contain_text("30 costliest of 1,182")
+    fills = set(
+        bench.plan.locator(".block rect:first-child").evaluate_all(
+            "all => all.map(e => getComputedStyle(e).fill)"
+        )
+    )
+    key = page.locator("#colour-key .swatch").evaluate_all(
+        "all => all.map(e => getComputedStyle(e).backgroundColor)"
+    )
+    assert len(fills) > 1 and fills <= set(key)
+    flows = downloaded(bench).flows
+    for name, point in (("7", bench.block("7").hover), ("13", bench.block("13").click)):
+        point()
+        expect(bench.plan.locator(".route")).to_have_count(sum(name in (f.source, f.target) for f in flows))
+
+
+def test_best_overall_is_explained(bench):
+    bench.open("ab20").solve(5000)
+    expect(bench.page.locator("#convergence")).to_contain_text("also counts the layouts that break a rule")
+
+
+def test_the_png_has_its_accents(bench):
+    """Dropped accents would make the first two alike, and empty boxes or question marks the last two."""
+    bench.open("workshop").tab("Edit")
+    pictures = set()
+    for name in ("Frasen Dong goi", "Fräsen Đóng gói", "Fråsen Ďòng gõi"):
+        bench.fill("Name, row 1", name)
+        pictures.add(bench.download("Picture (PNG)")[1])
+    assert len(pictures) == 3

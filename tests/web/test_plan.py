@@ -1,11 +1,27 @@
 """The plan: what it is given to draw, and changes by hand."""
 
+import json
+
 import pytest
+from fl_web.app.views import plan
 from fl_web.workbench import hand
 from fl_web.workbench.document import State
 from fl_web.workbench.settings import Settings
+from fl_web.workbench.watch import Watch
 
-from fl_core import Department, Position, Problem, evaluate
+from fl_core import (
+    Blocked,
+    Department,
+    Dock,
+    Floor,
+    Flow,
+    Layout,
+    Placement,
+    Position,
+    Problem,
+    evaluate,
+    place,
+)
 
 
 def test_swap_changes_the_cost_and_undo_and_redo_follow(visit):
@@ -54,3 +70,124 @@ def test_what_is_nested_turns_with_its_parent_and_pins_where_it_stands():
         state = hand.turn(state, "Cell", mirror)
         pinned = hand.toggle_pin(state, "Robot")
         assert pinned.result.feasible and pinned.base.departments[1].pin == Position(1, 2)
+
+
+def drawn(page):
+    return json.loads(page.regions["plan"])
+
+
+def centres(page):
+    return {p.name: p.centre for p in page.shown.layout.departments}
+
+
+def opened(visit, problem, layout=None):
+    page = visit()
+    page.commit(State.opening(problem, "", Settings(), layout))
+    page.draw()
+    return page
+
+
+def hall():
+    """Two rooms and two machines, with space around them."""
+    departments = (
+        Department("Store", 24, max_aspect=4),
+        Department("Office", 12, max_aspect=4),
+        Department("Lathe", length=4, width=2, io=(2, 0)),
+        Department("Press", length=3, width=3),
+    )
+    flows = Flow("Store", "Lathe", 10), Flow("Lathe", "Press", 5), Flow("Gate", "Store", 3)
+    problem = Problem(departments, flows, Floor(20, 12), docks=(Dock("Gate", 0, 2),))
+    rooms = Placement("Store", 0, 0, 6, 4), Placement("Office", 0, 8, 4, 3)
+    return problem, Layout((*rooms, place(departments[2], 7, 0), place(departments[3], 15, 6)))
+
+
+def test_a_side_keeps_the_area_and_a_corner_changes_it(visit):
+    page = opened(visit, *hall())
+    problem = page.state.base
+    page.do("move_corner", "Store", "width", "4")
+    assert page.placed("Store").height == 6 and page.state.base is problem
+    page.do("place", "Store", 0, 0, 5, 6)
+    assert page.state.base.departments[0].area == 30 and page.shown.feasible
+    assert page.placed("Store") == Placement("Store", 0, 0, 5, 6)
+
+
+def test_a_turned_machine_is_resized_along_its_own_sides(visit):
+    page = opened(visit, *hall())
+    page.do("turn", "Lathe")
+    page.do("place", "Lathe", 8, 1, 2, 6)
+    lathe = page.state.base.departments[2]
+    assert (lathe.sides, lathe.io, page.placed("Lathe").io) == ((6, 2), (3, 0), ((9, 7),))
+    page.do("step", "Lathe", 0, 0, -2, 0)
+    assert "cannot get any smaller" in page.notice
+
+
+def test_a_pin_goes_along_with_its_department(visit):
+    page = opened(visit, *hall())
+    for name, box in (("Office", (10, 9, 4, 3)), ("Press", (16, 1, 3, 3))):
+        page.do("pin", name)
+        page.do("place", name, *box)
+    assert [d.pin for d in page.state.base.departments] == [
+        None,
+        Position(10, 9, 4, 3),
+        None,
+        Position(16, 1),
+    ]
+    assert page.shown.feasible
+
+
+def test_fixtures_are_added_moved_renamed_and_removed(visit):
+    page = opened(visit, *hall())
+    first, cost = page.state, page.shown.cost
+    page.do("add_fixture", "pillar", 1, 1, 0.1 + 0.2, 0.3)
+    page.do("add_fixture", "blocked", 10, 9, 2, 2)
+    page.do("edit_fixture", "blocked 1", "width", "3")
+    assert page.state.base.blocked == (
+        Blocked("Pillar 1", 1, 1, 0.3, 0.3, pillar=True),
+        Blocked("Blocked area 1", 10, 9, 3, 2),
+    )
+    assert page.shown.layout == first.result.layout and page.shown.feasible
+    page.do("step_fixture", "dock 0", 0, 4, 0, 0)
+    assert page.shown.cost == cost + 3 * 4
+    page.do("edit_fixture", "dock 0", "name", "Store")
+    assert page.notice_is_error and page.state.base.docks[0].name == "Gate"
+    page.do("edit_fixture", "dock 0", "name", "Ramp")
+    assert page.state.base.flows[2].source == "Ramp"
+    page.do("remove_fixture", "dock 0")
+    assert len(page.state.base.flows) == 2 and "1 flow" in page.notice
+    for _ in range(6):
+        page.do("undo")
+    assert page.state is first
+
+
+@pytest.mark.parametrize(
+    "action",
+    [("swap", "Store", "Press"), ("place", "Lathe", 9, 9, 4, 2), ("place_fixture", "dock 0", 9, 0, 0, 0)],
+)
+def test_the_cost_during_a_drag_is_the_cost_after_it(visit, action):
+    page = opened(visit, *hall())
+    state = page.state
+    number, outcome = json.loads(plan.answer(page, [7, "outcome", *action]))
+    assert number == 7 and page.state is state
+    page.do(*action)
+    assert page.shown.cost != state.result.cost and outcome["cost"].startswith(
+        f"Cost {page.shown.cost:,.2f} ("
+    )
+
+
+def test_a_drag_that_is_refused_says_why_while_it_lasts(visit):
+    page = visit()
+    page.do("pin", "Office")
+    assert "pinned" in json.loads(plan.answer(page, [1, "outcome", "swap", "Sawing", "Office"]))[1]["warning"]
+
+
+def test_best_overall_does_not_squash_the_chart():
+    watch = Watch(hall()[0])
+    for seconds, cost, overall in ((0, None, 9000), (1, 8000, 7900), (2, 7500, 3000)):
+        record = {
+            "seconds": seconds,
+            "cost": cost,
+            "feasible": bool(cost),
+            "stats": {"best_overall": overall},
+        }
+        watch.hear(record | {"population": [], "best": None, "areas": [], "groups": {}})
+    assert watch.series()["best_overall"] == [9000, 7900, None]

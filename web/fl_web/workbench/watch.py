@@ -73,7 +73,15 @@ class Watch:
         return {"published": published, "known": known[0] if known and known[0] is not published else None}
 
     def series(self) -> dict[str, list[float | None]]:
-        return {name: [point[k] for point in self.points] for k, name in enumerate(SERIES)}
+        """`best_overall` is left out where it lies so far below the other costs that it would squash them."""
+        series = {name: [point[k] for point in self.points] for k, name in enumerate(SERIES)}
+        if costs := [cost for cost in series["best"] if cost is not None]:
+            costs += [mark.cost for mark in self.marks().values() if mark]
+            least = min(costs) - max(costs) / 200 - (max(costs) - min(costs)) / 2
+            series["best_overall"] = [
+                c if c is not None and c >= least else None for c in series["best_overall"]
+            ]
+        return series
 
     def _add_point(self, record: Record, stats: dict[str, float]) -> None:
         if len(self.points) >= MOST_KEPT:

@@ -1,6 +1,5 @@
 // Draws the floor plan to scale, as SVG in pixels, from the data of views/plan.py.
 
-const MARGIN = { left: 26, right: 12, top: 12, bottom: 26 };
 const HATCHES = `<defs>
   <pattern id="fault" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
     <path d="M0 0v8" stroke="#b2182b" stroke-opacity=".4" stroke-width="3"/></pattern>
@@ -8,41 +7,69 @@ const HATCHES = `<defs>
     <path d="M0 0h7v7H0z" fill="#dde2e8"/><path d="M0 0v7M0 0h7" stroke="#a9b3be"/></pattern></defs>`;
 const PIN = "M0 6C-3 2-5 0-5-2a5 5 0 0 1 10 0c0 2-2 4-5 8zM0-4a2 2 0 0 0 0 4a2 2 0 0 0 0-4";
 
+// An item is what can be selected: a department, or a fixture (a blocked area, a dock, a point to cover).
 class Plan {
   constructor(element) {
     this.element = element;
-    element.innerHTML = `<svg role="group" aria-label="Floor plan" aria-describedby="plan-keys">${HATCHES}
-      <g class="blocks"></g><g class="flows inert"></g><g class="routes inert"></g><g class="marks inert" aria-hidden="true"></g>
-      <g class="ghost inert"></g></svg><div class="tip" hidden></div>`;
-    this.svg = element.firstChild;
-    this.tip = element.lastChild;
+    element.innerHTML = `<div class="plan-sheet"><svg role="group" aria-label="Floor plan" aria-describedby="plan-keys">
+      ${HATCHES}<g class="plan-ground" aria-hidden="true"></g><g class="blocks"></g><g class="fixtures"></g>
+      <g class="loads inert"></g><g class="flows inert"></g><g class="routes inert"></g>
+      <g class="marks inert" aria-hidden="true"></g><g class="handles"></g><g class="ghost inert"></g></svg>
+      <div class="tip" hidden></div><div class="live-cost" role="status" hidden></div></div>${planToolbar()}`;
+    [this.svg, this.tip, this.live] = [".plan-sheet > svg", ".tip", ".live-cost"].map((s) => element.querySelector(s));
+    this.view = new PlanView();
+    this.tool = "select";
+    this.freely = false;
     this.hovered = null;
     this.focused = 0;
     this.draws = 0;
-    new ResizeObserver(() => this.draw()).observe(element);
+    new ResizeObserver(() => this.draw()).observe(this.svg.parentNode);
   }
 
   show(data) {
+    if (data.title !== this.data?.title) {
+      this.view.reset();
+      [this.tool, this.freely] = ["select", false];
+    }
     this.data = data;
+    this.items = [...data.departments, ...data.fixtures];
+    this.chosen = this.items.findIndex((item) => item.selected);
+    const hovered = this.hovered;
+    this.hovered = this.hoveredFlows = null;
+    if (this.focused >= this.items.length) this.focused = 0;
     const [left, bottom, right, top] = data.box;
     if (data.floor || !data.locked) this.element.style.setProperty("--aspect", (right - left) / (top - bottom));
     this.element.classList.toggle("crowded", data.departments.length > 25);
     this.draw();
+    this.element.dataset.draws = ++this.draws;
+    this.hover?.(hovered);
+    this.onShow?.();
+  }
+
+  // How a dragged department finds its place: "cuts", "free", "rows" or "sites".
+  get arrangement() {
+    return this.freely && this.data.arrangement !== "sites" ? "free" : this.data.arrangement;
   }
 
   draw() {
-    const { data, element } = this;
-    if (!data || !element.clientWidth) return;
-    this.fit(element.clientWidth, element.clientHeight);
-    this.boxes = data.departments.map((department) => this.pixels(department.box));
-    this.boldest = Math.min(6, ((data.box[2] - data.box[0]) * this.scale) / (10 * (data.departments.length + 2)) + 1);
-    this.svg.classList.toggle("locked", data.locked);
-    this.svg.classList.toggle("selecting", Boolean(data.selected));
-    this.fill("blocks", this.ground() + this.blocks());
-    this.fill("flows", this.aisles() + data.flows.slice(0, data.drawn).map((flow) => this.link(flow)).join(""));
+    const { data, svg, view } = this;
+    const { clientWidth, clientHeight } = svg.parentNode;
+    if (!data || !clientWidth) return;
+    view.frame(data.box, clientWidth, clientHeight);
+    this.boxes = this.items.map((item) => view.pixels(item.box));
+    svg.dataset.tool = this.tool;
+    svg.classList.toggle("locked", data.locked);
+    svg.classList.toggle("zoomed", view.zoom > 1);
+    svg.classList.toggle("selecting", this.chosen >= 0);
+    this.fill("plan-ground", this.ground());
+    this.fill("blocks", this.blocks());
+    this.fill("loads", data.loads.map((load) => this.load(load)).join(""));
+    this.fill("flows", this.arrows(data.arrows, "flow"));
+    this.fill("fixtures", data.fixtures.map((_, k) => this.fixture(data.departments.length + k)).join(""));
     this.fill("marks", this.marks());
+    this.fill("handles", this.handles());
     this.highlight();
-    element.dataset.draws = ++this.draws;
+    updateToolbar(this);
   }
 
   fill(layer, markup) {
@@ -51,150 +78,141 @@ class Plan {
     patchChildren(this.svg.querySelector(`.${layer}`), template.content.firstChild);
   }
 
-  fit(width, height) {
-    const [left, bottom, right, top] = this.data.box;
-    const room = [width - MARGIN.left - MARGIN.right, height - MARGIN.top - MARGIN.bottom];
-    this.scale = Math.max(Math.min(room[0] / (right - left), room[1] / (top - bottom)), Number.MIN_VALUE);
-    this.x0 = MARGIN.left + (room[0] - (right + left) * this.scale) / 2;
-    this.y0 = MARGIN.top + (room[1] + (top + bottom) * this.scale) / 2;
-  }
-
-  point([x, y]) {
-    return [this.x0 + x * this.scale, this.y0 - y * this.scale];
-  }
-
-  onFloor([x, y]) {
-    return [(x - this.x0) / this.scale, (this.y0 - y) / this.scale];
-  }
-
-  pixels([left, bottom, width, height]) {
-    const [x, y] = this.point([left, bottom + height]);
-    const [w, h] = [width * this.scale, height * this.scale];
-    return { x, y, w, h, cx: x + w / 2, cy: y + h / 2 };
-  }
-
-  // The floor with its dimensions, and what is blocked.
+  // The floor with its dimensions, the strips of its aisles, and its sites.
   ground() {
-    const { floor, box, blocked } = this.data;
+    const { floor, box, strips, sites, unit, measured } = this.data;
     const extent = floor ? [0, 0, ...floor] : [box[0], box[1], box[2] - box[0], box[3] - box[1]];
-    const b = this.pixels(extent);
-    const [width, height] = extent.slice(2).map((length) => Number(length.toPrecision(4)));
-    const [below, beside] = [b.y + b.h + 16, b.x - 16];
-    return `<g aria-hidden="true">${rectangle(b, floor ? "floor" : "floor open")}
-      <path class="rule" d="M${b.x} ${below - 4}v8m0-4h${b.w}m0-4v8M${beside - 4} ${b.y}h8m-4 0v${b.h}m-4 0h8"/>
+    const b = this.view.pixels(extent);
+    const [width, height] = extent.slice(2).map((length) => escaped(lengthText(length, unit)));
+    const [below, beside] = [b.y + b.h + 14, b.x - 14];
+    const rules = `<path class="rule" d="M${b.x} ${below - 4}v8m0-4h${b.w}m0-4v8M${beside - 4} ${b.y}h8m-4 0v${b.h}m-4 0h8"/>
       <text class="length" x="${b.cx}" y="${below}">${width}</text>
-      <text class="length" transform="translate(${beside} ${b.cy}) rotate(-90)">${height}</text>
-      ${blocked.map(([, ...area]) => rectangle(this.pixels(area), "blocked")).join("")}</g>`;
+      <text class="length" transform="translate(${beside} ${b.cy}) rotate(-90)">${height}</text>`;
+    const site = ({ name, box: place, empty }) =>
+      `<g class="site${empty ? " empty" : ""}" data-name="${escaped(name)}">${rectangle(this.view.pixels(place))}</g>`;
+    return rectangle(b, floor ? "floor" : "floor open") + (measured ? rules : "") +
+      strips.map((strip) => rectangle(this.view.pixels(strip), "aisle-strip")).join("") + sites.map(site).join("");
   }
 
-  // Larger ones first, so that a nested department lies on top of its parent.
+  button(k, kind, content) {
+    const { name, about, selected, fill } = this.items[k];
+    return `<g class="item ${kind}" role="button" data-number="${k}" data-name="${escaped(name)}"
+      tabindex="${k === this.focused ? 0 : -1}" aria-pressed="${selected}" aria-label="${escaped(about)}"
+      ${fill ? `fill="${fill}"` : ""}>${content}</g>`;
+  }
+
+  // A nested department lies on top of its parent.
   blocks() {
-    const { departments, selected } = this.data;
-    const area = (k) => departments[k].box[2] * departments[k].box[3];
-    const order = [...departments.keys()];
-    if (this.data.fixed) order.sort((a, b) => Math.round(1e6 * (area(b) / area(a) - 1)));
-    if (this.focused >= departments.length) this.focused = 0;
-    const block = (k) => {
-      const { name, size, pinned, faults, fill } = departments[k];
-      const label = [name, size, ...(pinned ? ["pinned"] : []), ...faults].join(", ");
-      return `<g class="block" role="button" data-number="${k}" data-name="${escaped(name)}"
-        tabindex="${k === this.focused ? 0 : -1}" aria-pressed="${name === selected}" aria-label="${escaped(label)}"
-        fill="${fill}">${rectangle(this.boxes[k])}${faults.length ? rectangle(this.boxes[k], "fault") : ""}</g>`;
+    const { departments } = this.data;
+    const block = (k) =>
+      this.button(k, "block", rectangle(this.boxes[k]) + (departments[k].faults.length ? rectangle(this.boxes[k], "fault") : ""));
+    return [...departments.keys()].sort((a, b) => departments[a].depth - departments[b].depth).map(block).join("");
+  }
+
+  fixture(k) {
+    const [{ kind, pillar }, b] = [this.items[k], this.boxes[k]];
+    const grip = rectangle({ x: b.cx - 9, y: b.cy - 9, w: 18, h: 18 }, "grip");
+    const shape = {
+      blocked: rectangle(b, pillar ? "pillar" : "blocked"),
+      dock: `<path class="dock" d="M${b.x} ${b.y - 8}l8 8l-8 8l-8-8z"/>`,
+      covers: `<path class="pin" transform="translate(${b.x} ${b.y - 6})" d="${PIN}"/>`,
+    }[kind];
+    return this.button(k, "fixture", grip + shape);
+  }
+
+  load({ start, end, width, label }) {
+    const [a, b] = [this.view.point(start), this.view.point(end)];
+    return `<path class="aisle" d="M${a}L${b}" stroke-width="${width}" data-load="${label}"/>`;
+  }
+
+  // The heads come last, so that no line hides one.
+  arrows(arrows, kind) {
+    const lines = arrows.map(({ points }) => points.map((point) => this.view.point(point)));
+    const line = ({ from, to, colour, width, dash }, k) => `<path class="${kind}" d="M${lines[k].join("L")}" stroke="${colour}"
+      stroke-width="${width}" stroke-dasharray="${dash.join(" ")}" data-from="${escaped(from)}" data-to="${escaped(to)}"/>`;
+    const head = ({ head: corners, colour }, k) => {
+      const [x, y] = lines[k].at(-1);
+      return `<path class="arrowhead" fill="${colour}" d="M${corners.map(([right, up]) => [x + right, y - up]).join("L")}z"/>`;
     };
-    return order.map(block).join("");
-  }
-
-  aisles() {
-    const path = ([start, end, load]) =>
-      `<path class="aisle" d="M${this.point(start)}L${this.point(end)}" stroke-width="${2 + 10 * load}"/>`;
-    return this.data.aisles.map(path).join("");
-  }
-
-  // In the overview a flow is a straight arrow, unless it follows the aisles.
-  link(flow) {
-    if (!flow.aisle) return this.arrow(flow, [flow.route[0], flow.route.at(-1)]);
-    return flow.style === "contour" ? "" : this.arrow({ ...flow, weight: 0 }, flow.route);
-  }
-
-  arrow(flow, route) {
-    const { colour, dash } = this.data.styles[flow.style] ?? { colour: "#333", dash: [] };
-    const points = route.map((point) => this.point(point));
-    const legs = points.slice(1).map((end, k) => [points[k], end[0] - points[k][0], end[1] - points[k][1]]);
-    if (!legs.length) return "";
-    const [[x, y], dx, dy] = legs.reduce((a, b) => (Math.hypot(a[1], a[2]) >= Math.hypot(b[1], b[2]) ? a : b));
-    const width = 1.3 + flow.weight * this.boldest;
-    const size = 2.5 + width * 0.8;
-    const head = `<path fill="${colour}" d="M${size * 1.2} 0L${-size} ${size}V${-size}z"
-      transform="translate(${x + dx * 0.56} ${y + dy * 0.56}) rotate(${(Math.atan2(dy, dx) * 180) / Math.PI})"/>`;
-    return `<path d="M${points.join("L")}" fill="none" stroke="${colour}" stroke-width="${width}"
-      stroke-dasharray="${dash.join(" ")}"/>${Math.hypot(dx, dy) > 30 ? head : ""}`;
+    return arrows.map(line).join("") + arrows.map(head).reverse().join("");
   }
 
   marks() {
-    const { departments, docks, areas, blocked, apart } = this.data;
+    const { departments, areas, apart, sites, loads, strips } = this.data;
     const boxOf = (name) => this.boxes[departments.findIndex((department) => department.name === name)];
     const pair = ([a, b]) => `<path class="apart" d="M${a.cx} ${a.cy}L${b.cx} ${b.cy}"/>`;
     const area = ([name, ...extent]) => {
-      const b = this.pixels(extent);
+      const b = this.view.pixels(extent);
       return `${rectangle(b, "area")}<text class="area-name" x="${b.x + 4}" y="${b.y + 9}">${escaped(name)}</text>`;
+    };
+    const mark = (item, k) => {
+      if (item.kind === "department") return this.badges(item, this.boxes[k]);
+      if (item.kind === "dock") return this.dockName(item, this.boxes[k]);
+      return item.kind === "blocked" && !item.pillar ? nameLabel(item.name, this.view.visible(this.boxes[k]), "#dde2e8", true) : "";
     };
     return [
       ...apart.map((names) => pair(names.map(boxOf))),
-      ...blocked.map(([name, ...extent]) => label(name, this.pixels(extent), "#dde2e8")),
-      ...departments.map((department, k) => this.badges(department, this.boxes[k])),
-      ...docks.map((dock) => this.dock(dock)),
+      ...sites.map(({ name, box, empty }) => siteLabel(name, this.view.pixels(box), empty)),
+      ...(strips.length ? loads.map(({ start, end, label }) => loadLabel(label, this.view.point(start), this.view.point(end))) : []),
+      ...this.items.map(mark),
       ...areas.map(area),
+      this.view.zoom > 1 && this.data.measured ? this.view.scaleBar(this.data.unit) : "",
     ].join("");
   }
 
-  badges({ name, fill, io, roles, pinned, faults }, b) {
+  badges({ name, fill, io, roles, pinned, faults, holds }, b) {
     const radius = Math.max(2.5, Math.min(5, Math.min(b.w, b.h) / 9));
     const point = (at, k) => {
-      const [x, y] = this.point(at);
+      const [x, y] = this.view.point(at);
       const up = { in: -1, out: 1 }[roles[k]];
       if (up) return `<path class="io" d="M${x} ${y - 7 * up}l6 ${11 * up}h-12z"/>`;
       return `<circle class="io" cx="${x}" cy="${y}" r="${radius}"/>`;
     };
-    const holds = this.data.fixed && this.boxes.some((other) => other !== b && contains(b, other));
-    const room = holds ? { ...b, h: 22, cy: b.y + 11 } : b;
-    return `<g>${label(faults.length ? `⚠ ${name}` : name, room, fill)}${io.map(point).join("")}
+    const room = this.view.visible(holds ? { ...b, h: 22, cy: b.y + 11 } : b);
+    return `<g>${nameLabel(faults.length ? `⚠ ${name}` : name, room, fill)}${io.map(point).join("")}
       ${pinned ? `<path class="pin" transform="translate(${b.x + b.w - 10} ${b.y + 11})" d="${PIN}"/>` : ""}</g>`;
   }
 
-  dock([name, ...at]) {
-    const [x, y] = this.point(at);
+  dockName({ name, box: at }, { x, y }) {
     const [left, bottom, right, top] = this.data.box;
-    const side = Math.round((at[0] - left) / (right - left) * 1.2 - 0.6);
+    const side = Math.round(((at[0] - left) / (right - left)) * 1.2 - 0.6);
     const inward = side ? 0 : at[1] > (top + bottom) / 2 ? 17 : -17;
-    return `<path class="dock" d="M${x} ${y - 8}l8 8l-8 8l-8-8z"/><text class="dock-name" x="${x - 12 * side}"
-      y="${y + inward}" style="text-anchor:${["start", "middle", "end"][side + 1]}">${escaped(name)}</text>`;
+    return `<text class="dock-name" x="${x - 12 * side}" y="${y + inward}"
+      style="text-anchor:${["start", "middle", "end"][side + 1]}">${escaped(name)}</text>`;
   }
 
-  // The true routes of the department under the pointer, or else of the selected one.
+  // On the corners and sides of the selected item. A small one has them a little outside, to leave room for a grip.
+  handles() {
+    const b = this.boxes[this.chosen];
+    if (!b?.w || this.data.locked || this.data.arrangement === "sites") return "";
+    const handle = ([dx, dy]) => {
+      const [x, y] = [b.cx + dx * Math.max(b.w / 2, 16), b.cy - dy * Math.max(b.h / 2, 16)];
+      return `<g class="handle" data-side="${dx} ${dy}">${rectangle({ x: x - 9, y: y - 9, w: 18, h: 18 }, "grip")}
+        <rect x="${x - 4.5}" y="${y - 4.5}" width="9" height="9" rx="${dx && dy ? 0 : 4.5}"/></g>`;
+    };
+    return [[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, 0], [1, 0], [0, -1], [0, 1]].map(handle).join("");
+  }
+
+  // All flows of the item under the pointer, once Python has sent them, or else of the selected one.
   highlight() {
-    const { departments, flows, selected } = this.data;
-    const chosen = departments.findIndex((department) => department.name === selected);
-    const number = departments[this.hovered] ? this.hovered : chosen;
-    const name = departments[number]?.name;
-    const routes = flows.filter((flow) => flow.from === name || flow.to === name).slice(0, 15);
-    const outline = (k, kind) => (k >= 0 ? rectangle(this.boxes[k], kind) : "");
-    this.svg.classList.toggle("focusing", number >= 0);
-    this.fill("routes", outline(number, "hovered") + outline(chosen, "chosen") +
-      routes.map((flow) => `<g class="route">${this.arrow(flow, flow.route)}</g>`).join(""));
-    this.describe(departments[this.hovered], routes);
+    const hovered = this.hoveredFlows?.number === this.hovered ? this.hoveredFlows.arrows : null;
+    const arrows = hovered ?? this.data.selectedArrows;
+    const outline = (k, kind) => (this.boxes[k]?.w ? rectangle(this.boxes[k], kind) : "");
+    this.svg.classList.toggle("focusing", Boolean(arrows));
+    this.fill("routes", outline(this.hovered, "hovered") + outline(this.chosen, "chosen") + this.arrows(arrows ?? [], "route"));
+    this.describe(this.items[this.hovered], hovered ?? []);
   }
 
-  describe(department, flows) {
-    this.tip.hidden = !department;
-    if (!department) return;
-    const row = (flow) => `<div><span>${escaped(flow.from === department.name ? `→ ${flow.to}` : `← ${flow.from}`)}</span>
-      <b>${flow.cost}</b></div>`;
-    this.tip.innerHTML = `<div><strong>${escaped(department.name)}</strong><span>${department.size}</span></div>
-      ${department.faults.map((fault) => `<p>⚠ ${escaped(fault)}</p>`).join("")}${flows.slice(0, 4).map(row).join("")}`;
+  describe(item, arrows) {
+    this.tip.hidden = !item;
+    if (!item) return;
+    const row = ({ from, to, cost }) =>
+      `<div><span>${escaped(from === item.name ? `→ ${to}` : `← ${from}`)}</span><b>${cost}</b></div>`;
+    this.tip.innerHTML = `<div><strong>${escaped(item.name)}</strong><span>${escaped(item.size)}</span></div>
+      ${(item.faults ?? []).map((fault) => `<p>⚠ ${escaped(fault)}</p>`).join("")}${arrows.slice(0, 4).map(row).join("")}`;
     const b = this.boxes[this.hovered];
-    const { clientWidth, clientHeight } = this.element;
-    this.tip.style.inset = b.cy < clientHeight / 2 ? "auto auto 0" : "0 auto auto";
-    this.tip.style[b.cx < clientWidth / 2 ? "right" : "left"] = 0;
+    this.tip.style.inset = b.cy < this.view.height / 2 ? "auto auto 0" : "0 auto auto";
+    this.tip.style[b.cx < this.view.width / 2 ? "right" : "left"] = 0;
   }
 }
 
@@ -202,40 +220,6 @@ function rectangle({ x, y, w, h }, kind = "") {
   return `<rect class="${kind}" x="${x}" y="${y}" width="${w}" height="${h}"/>`;
 }
 
-function contains(a, b) {
-  return b.x >= a.x - 1 && b.y >= a.y - 1 && b.x + b.w <= a.x + a.w + 1 && b.y + b.h <= a.y + a.h + 1 && b.w * b.h < a.w * a.h;
-}
-
-const ruler = document.createElement("canvas").getContext("2d");
-
-// The width of a name in a font of size 1.
-function measure(text) {
-  ruler.font = "600 20px system-ui, sans-serif";
-  return ruler.measureText(text).width / 20;
-}
-
-// A name as large as fits: on one line, on two, or turned upright; and cut short if nothing does.
-function label(name, { w, h, cx, cy }, ground) {
-  const spaces = [...name.matchAll(/(?<!^⚠) /g)].map((match) => match.index);
-  const middle = spaces.sort((a, b) => Math.abs(a - name.length / 2) - Math.abs(b - name.length / 2))[0];
-  const wrappings = middle ? [[name], [name.slice(0, middle), name.slice(middle + 1)]] : [[name]];
-  const ways = [false, true].flatMap((upright) => wrappings.map((lines) => {
-    const [along, across] = upright ? [h, w] : [w, h];
-    const longest = Math.max(...lines.map(measure));
-    const size = Math.min(innerWidth < 600 ? 11.5 : 14, (along - 6) / longest, across / (1.25 * lines.length));
-    const merit = size * (upright ? 0.7 : 1) * (lines.length > 1 ? 0.88 : 1);
-    return { upright, lines, along, across, longest, size, merit };
-  }));
-  const { upright, lines, along, across, longest, ...best } = ways.reduce((a, b) => (b.merit > a.merit ? b : a));
-  const size = Math.max(best.size, 8);
-  const line = (text, k) => {
-    const most = Math.max(3, Math.floor((text.length * along) / (measure(text) * size)));
-    const shown = text.length > most ? `${text.slice(0, most - 1)}…` : text;
-    return `<tspan x="0" y="${(k - (lines.length - 1) / 2) * size * 1.15}">${escaped(shown)}</tspan>`;
-  };
-  const plate = [[longest * size + 8, along], [lines.length * size * 1.15 + 4, across]];
-  const [width, height] = plate.map(([wanted, room]) => Math.max(0, Math.min(wanted, room - 3)));
-  return `<g transform="translate(${cx} ${cy}) rotate(${upright ? -90 : 0})">
-    <rect x="${-width / 2}" y="${-height / 2}" width="${width}" height="${height}" rx="6" fill="${ground}"/>
-    <text class="name" font-size="${size}">${lines.map(line).join("")}</text></g>`;
+function lengthText(length, unit = "") {
+  return `${Number(length.toPrecision(length < 1e4 ? 4 : 7)).toLocaleString("en", { maximumFractionDigits: 6 })} ${unit}`.trim();
 }

@@ -1,59 +1,102 @@
-"""What js/plan.js draws, its legend, and small pictures of layouts."""
+"""What js/plan.js draws, the answers to its questions, its legend, and small pictures of layouts."""
 
 import json
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
-from fl_core import Department, Placement, Problem, Result
-from fl_core.files import PALETTE, flow_styles
-from fl_web.app.markup import Html, checkbox, join, tag
+from fl_core import Department, InputError, Placement, Problem, Result
+from fl_core.files import PALETTE, Scene, flow_styles
+from fl_web.app.markup import Html, checkbox, control, join, tag
+from fl_web.workbench import fixtures
+from fl_web.workbench.actions.arranging import outcome
 from fl_web.workbench.session import Session
-from fl_web.workbench.text import money, short
+from fl_web.workbench.text import count, money, short
 
-MOST_DRAWN = 40
-"""Only the costliest flows are drawn at once; the others appear with their department."""
-MOST_SENT = 3000
+_SCENES: WeakKeyDictionary[Session, Scene] = WeakKeyDictionary()
+
+
+def scene_of(session: Session) -> Scene:
+    """The scene on show, worked out once for all regions and redraws."""
+    if session not in _SCENES or _SCENES[session].result is not session.shown:
+        _SCENES[session] = Scene(session.shown)
+    return _SCENES[session]
 
 
 def data(session: Session) -> str:
-    result, watch = session.shown, session.watch
-    problem = result.problem
-    frame = (watch and watch.frame) or {}
-    areas = [[a["name"], a["x"], a["y"], a["width"], a["height"]] for a in frame.get("areas", ())]
-    flows = sorted(result.flows, key=lambda flow: -flow.cost)[
-        : MOST_DRAWN if session.searching else MOST_SENT
-    ]
-    styles = flow_styles(problem)
-    heaviest = max((flow.amount for flow in flows), default=0) or 1
-    busiest = max((aisle.load for aisle in result.aisles), default=0) or 1
+    scene, view = scene_of(session), session.view
+    problem = scene.problem
+    areas = [[a["name"], a["x"], a["y"], a["width"], a["height"]] for a in _frame(session).get("areas", ())]
+    left, bottom, right, top = scene.extent
+    standing = fixtures.listed(problem)
+    dock = next((f.name for f in standing if f.key == view.fixture and f.kind == "dock"), "")
+    chosen = view.selected or dock
     return json.dumps(
         {
-            "box": _box(
-                problem, [*map(_rectangle, result.layout.departments), *(area[1:] for area in areas)]
-            ),
+            "title": problem.name,
+            "box": _box(problem, [[left, bottom, right - left, top - bottom], *(area[1:] for area in areas)]),
             "floor": problem.floor and [problem.floor.width, problem.floor.height],
-            "fixed": problem.fixed_size,
+            "unit": problem.units.length or "",
+            "measured": scene.to_scale,
+            "arrangement": "sites" if problem.sites else "cuts" if session.busy else scene.arrangement,
             "clearance": problem.clearance,
             "locked": session.busy,
-            "selected": session.view.selected,
-            "drawn": MOST_DRAWN if session.view.flows else 0,
-            "departments": _departments(result, frame.get("groups") or {}),
-            "styles": {key: {"colour": style.colour, "dash": style.dash} for key, style in styles.items()},
-            "flows": [
-                {"from": f.source, "to": f.target, "route": f.route, "weight": round(f.amount / heaviest, 3)}
-                | {"style": f.system or f.metric, "aisle": f.metric == "contour", "cost": money(f.cost)}
-                for f in flows
-                if f.amount and f.route
+            "departments": _departments(session, scene),
+            "fixtures": [
+                vars(f)
+                | {"about": f"{f.title} {f.name}", "selected": f.key == view.fixture and not view.selected}
+                | {"size": _size(scene, *f.box[2:]) if f.kind == "blocked" else f.title}
+                for f in standing
             ],
-            "aisles": [
-                [a.start, a.end, a.load / busiest] for a in result.aisles if a.load and session.view.flows
-            ],
-            "blocked": [[b.name, b.x, b.y, b.width, b.height] for b in problem.blocked],
-            "docks": [[dock.name, dock.x, dock.y] for dock in problem.docks],
+            "arrows": _arrows(scene.arrows(view.arrows).drawn) if view.flows else [],
+            "selectedArrows": _arrows(scene.arrows_of(chosen).drawn) if chosen else None,
+            "loads": [vars(load) for load in reversed(scene.loads)] if view.flows else [],
+            "strips": scene.strips,
+            "sites": [vars(site) for site in scene.sites],
             "apart": [[pair.first, pair.second] for pair in problem.apart],
             "areas": areas,
         }
     )
+
+
+def answer(session: Session, question: list[Any]) -> str:
+    """The flows of what the pointer is on, or the outcome of an action. Neither changes anything."""
+    number, about, name, *args = question
+    try:
+        if about == "flows":
+            return json.dumps([number, _arrows(scene_of(session).arrows_of(name).drawn)])
+        return json.dumps([number, _comparison(session.shown, outcome(session, name, args).result)])
+    except (InputError, LookupError) as error:  # What is asked about may be gone by now.
+        return json.dumps([number, {"warning": str(error)}])
+
+
+def _comparison(now: Result, then: Result) -> dict[str, Any]:
+    pairs = zip(now.layout.departments, then.layout.departments, strict=True)
+    sign = "−" if then.cost < now.cost - 0.005 else "+"
+    return {
+        "cost": f"Cost {money(then.cost)} ({sign}{money(abs(then.cost - now.cost))})",
+        "warning": "" if then.feasible else f"{count(len(then.violations), 'rule')} broken",
+        "moved": [
+            _rectangle(b) for a, b in pairs if math.dist(_rectangle(a), _rectangle(b)) > 1e-4 * a.width
+        ],
+    }
+
+
+def _frame(session: Session) -> dict[str, Any]:
+    return (session.watch and session.watch.frame) or {}
+
+
+def _arrows(arrows: Iterable[Any]) -> list[dict[str, Any]]:
+    return [
+        {"from": a.flow.source, "to": a.flow.target, "cost": money(a.flow.cost), "colour": a.colour}
+        | {"points": a.points, "head": a.head, "width": a.width, "dash": a.dash}
+        for a in arrows
+    ]
+
+
+def _size(scene: Scene, width: float, height: float) -> str:
+    return f"{short(width)} × {short(height)} {scene.problem.units.length or ''}".rstrip()
 
 
 def _rectangle(p: Placement) -> list[float]:
@@ -68,33 +111,36 @@ def _box(problem: Problem, rectangles: Sequence[Sequence[float]]) -> list[float]
     return [min(r[k] for r in every) for k in (0, 1)] + [max(r[k] + r[k + 2] for r in every) for k in (0, 1)]
 
 
-def _departments(result: Result, groups: Mapping[str, str]) -> list[dict[str, Any]]:
-    """Members of a group share a colour."""
-    problem = result.problem
+def _departments(session: Session, scene: Scene) -> list[dict[str, Any]]:
+    result, problem = scene.result, scene.problem
     faults: dict[str, list[str]] = {}
     for violation in result.violations:
         for name in violation.departments:
             faults.setdefault(name, []).append(violation.message)
-    grouping = groups or {d.name: d.group for d in problem.departments if d.group}
-    colours = {group: number for number, group in enumerate(sorted(set(grouping.values())))}
-    return [
-        {
+    fills = scene.colouring(session.view.colours, _frame(session).get("groups")).fills
+    parents = {d.parent for d in problem.departments}
+
+    def entry(d: Department, p: Placement, fill: str, depth: int, io: object) -> dict[str, Any]:
+        size = f"at {p.site}" if problem.sites else _size(scene, p.width, p.height)
+        pinned, broken = bool(d.pin) or len(d.sites) == 1, faults.get(p.name, [])[:3]
+        return {
+            "kind": "department",
             "name": p.name,
+            "about": ", ".join([p.name, size, *["pinned"] * pinned, *broken]),
+            "selected": p.name == session.view.selected,
             "box": _rectangle(p),
-            "fill": PALETTE[colours.get(grouping.get(p.name, ""), number) % len(PALETTE)],
-            "size": f"{short(p.width)} × {short(p.height)}",
-            "io": p.io if _shows_points(result, d) else (),
+            "area": d.area,
+            "depth": depth,
+            "holds": p.name in parents,
+            "fill": fill,
+            "size": size,
+            "io": io,
             "roles": p.io_roles,
-            "pinned": bool(d.pin or d.covers),
-            "faults": faults.get(p.name, [])[:3],
+            "pinned": pinned,
+            "faults": broken,
         }
-        for number, (d, p) in enumerate(zip(problem.departments, result.layout.departments, strict=True))
-    ]
 
-
-def _shows_points(result: Result, department: Department) -> bool:
-    """The centre of a fixed-size department is not worth a mark."""
-    return result.problem.doors or department.area is not None or bool(department.io or department.points)
+    return list(map(entry, problem.departments, result.layout.departments, fills, scene.depths, scene.points))
 
 
 def key(mark: str, label: str) -> Html:
@@ -102,39 +148,81 @@ def key(mark: str, label: str) -> Html:
     return tag("span.key", Html(f'<svg viewBox="0 0 28 14" aria-hidden="true">{mark}</svg>'), label)
 
 
-def line_key(colour: str, dash: Sequence[int], label: str) -> Html:
+def line_key(colour: str, dash: Sequence[int], label: str, width: float = 2.5) -> Html:
     pattern = " ".join(map(str, dash))
-    return key(tag("path", d="M0 7h28", stroke=colour, stroke_width=2.5, stroke_dasharray=pattern), label)
+    return key(tag("path", d="M0 7h28", stroke=colour, stroke_width=width, stroke_dasharray=pattern), label)
 
 
 def legend(session: Session) -> Html:
-    result = session.shown
-    problem, placed = result.problem, result.layout.departments
-    direct = {flow.system or flow.metric for flow in result.flows if flow.metric != "contour" or flow.system}
-    points = any(p.io and _shows_points(result, d) for d, p in zip(problem.departments, placed, strict=True))
-    some = len(result.flows) > MOST_DRAWN and any(flow.metric != "contour" for flow in result.flows)
+    scene = scene_of(session)
+    result, problem, placed = scene.result, scene.problem, scene.result.layout.departments
     return join(
-        checkbox(
-            f"The {MOST_DRAWN} costliest flows" if some else "Flows", session.view.flows, "show", "flows"
-        ),
-        (line_key(s.colour, s.dash, name) for name, s in flow_styles(problem).items() if name in direct),
-        bool(result.aisles) and key('<path class="aisle" d="M4 7h20" stroke-width="7"/>', "aisle, by load"),
-        points and key('<circle class="io" cx="14" cy="7" r="4.5"/>', "I/O point"),
+        _colour_key(session, scene),
+        _flow_key(session, scene),
+        bool(scene.strips) and key('<path class="aisle-strip" d="M4 1h20v12H4z"/>', scene.strip_title),
+        any(b.pillar for b in problem.blocked) and key('<path class="pillar" d="M16 3h8v8h-8z"/>', "pillar"),
+        any(scene.points) and key('<circle class="io" cx="20" cy="7" r="4.5"/>', "I/O point"),
         any(p.io_roles for p in placed) and tag("span.key", "▼ in, ▲ out"),
         bool(problem.apart) and key('<path class="apart" d="M0 7h28"/>', "keep apart"),
         not result.feasible and tag("span.key", "⚠ hatched: breaks a rule"),
+        (tag("span.key", remark) for remark in scene.remarks),
+    )
+
+
+def _colour_key(session: Session, scene: Scene) -> Html:
+    groups = _frame(session).get("groups")
+    colouring, usual = scene.colouring(session.view.colours, groups), scene.colouring("", groups)
+    choices = {"group": usual.title, "cost": scene.colouring("cost").title}
+    title = control(colouring.by, choices, act=("show", "colours"), aria_label="Colour by", id="colour-by")
+    swatches = (
+        tag("span.key", tag("i.swatch", style=f"background:{colour}"), tag("span", label, title=label))
+        for colour, label in colouring.key
+    )
+    return tag(
+        "span.plan-key", title if usual.by == "group" else f"{usual.title}:", swatches, id="colour-key"
+    )
+
+
+def _flow_key(session: Session, scene: Scene) -> Html:
+    view, arrows, loads = session.view, scene.arrows(session.view.arrows), scene.loads
+    drawn = {arrow.flow.system or arrow.flow.metric for arrow in arrows.drawn}
+    styles = {name: style for name, style in flow_styles(scene.problem).items() if name in drawn}
+    colour = next(iter(styles.values())).colour if len(styles) == 1 else "#66717d"
+    some = f"{len(arrows.drawn)} {{}} of {len(scene.result.flows):,}"
+    choices = {"cost": some.format("costliest"), "amount": some.format("largest")}
+    which = control(
+        view.arrows or "cost", choices, act=("show", "arrows"), aria_label="Arrows", title=arrows.remark
+    )
+    keys = (
+        arrows.remark and which,
+        arrows.key and f"{scene.amount_title}:",
+        (line_key(colour, (), label, width) for width, label in arrows.key),
+        len(styles) > 1 and (line_key(s.colour, s.dash, name) for name, s in styles.items()),
+        loads and "Aisle load:",
+        (
+            line_key("#e69f00", (), k.label, k.width)
+            for k in {k.label: k for k in loads[-1:] + loads[:1]}.values()
+        ),
+    )
+    return tag(
+        "span.plan-key", checkbox("Flows", view.flows, "show", "flows"), view.flows and keys, id="flow-key"
     )
 
 
 def thumbnail(
-    problem: Problem, rectangles: Sequence[Sequence[float]], label: str, names: bool = False
+    problem: Problem,
+    rectangles: Sequence[Sequence[float]],
+    label: str,
+    names: bool = False,
+    fills: Sequence[str] = PALETTE,
 ) -> Html:
+    """Without `fills`, colour only tells the departments apart."""
     left, bottom, right, top = _box(problem, rectangles)
     shapes = [
         # Hundreds are drawn at each redraw, and numbers need no escaping: `tag` would be too slow.
         Html(
             f'<rect x="{x:.5g}" y="{-y - h:.5g}" width="{w:.5g}" height="{h:.5g}" '
-            f'fill="{PALETTE[k % len(PALETTE)]}"></rect>'
+            f'fill="{fills[k % len(fills)]}"></rect>'
         )
         for k, (x, y, w, h) in enumerate(rectangles)
     ]
@@ -150,4 +238,5 @@ def thumbnail(
 
 
 def picture(result: Result, label: str) -> Html:
-    return thumbnail(result.problem, [_rectangle(p) for p in result.layout.departments], label, names=True)
+    rectangles = [_rectangle(p) for p in result.layout.departments]
+    return thumbnail(result.problem, rectangles, label, True, Scene(result).colouring().fills)
