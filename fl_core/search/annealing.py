@@ -36,6 +36,7 @@ class Landscape(ABC, Generic[State]):
 
     scale: float
     effort: float
+    evaluations_each = 1  # what one move counts for
     best_cost = math.inf
     best_overall = math.inf
 
@@ -54,10 +55,13 @@ class Landscape(ABC, Generic[State]):
     def news(self, chains: "Chains[State]", evaluations: int, urgent: bool) -> Layout | None:
         """A layout to offer as the best. Unless `urgent`, it may wait for more `evaluations`."""
 
+    def feasible_share(self, chains: "Chains[State]") -> float:
+        return float(np.mean(chains.violation == 0))
+
     def weight(self, chains: "Chains[State]", progress: float, stages: int) -> float:
         """The penalty's next weight: steered so that a certain share of the chains is feasible."""
         wanted, pace = (0.15, 0.1) if progress < _ROAMING else (0.5, 0.3)
-        factor = math.exp(pace * stages * (1 - min(chains.feasible_share / wanted, 2)))
+        factor = math.exp(pace * stages * (1 - min(self.feasible_share(chains) / wanted, 2)))
         return float(np.clip(chains.weight * factor / self.scale, _LEAST_WEIGHT, _MOST_WEIGHT)) * self.scale
 
 
@@ -83,10 +87,6 @@ class Chains(Generic[State]):
         self._uses = np.ones(len(moves))
         self.weight = weight or landscape.scale
         self.cost, self.violation = landscape.score(start, self.weight)
-
-    @property
-    def feasible_share(self) -> float:
-        return float(np.mean(self.violation == 0))
 
     @property
     def energy(self) -> Array:
@@ -173,7 +173,7 @@ def anneal(context: Context, chains: Chains[State], cooling: Cooling) -> Iterato
         for _ in range(min(25, math.ceil(_SLICE / (chains.batch_size * landscape.effort)))):
             temperature = landscape.scale * cooling.temperature(progress)
             chains.step(temperature)
-            context.evaluations += chains.batch_size
+            context.evaluations += chains.batch_size * landscape.evaluations_each
             progress = (context.done - done_before) / max(cooling.until - done_before, 1e-9)
             if not cooling.fills:
                 progress = max(progress, (context.evaluations - began) / cooling.length)
@@ -187,7 +187,7 @@ def anneal(context: Context, chains: Chains[State], cooling: Cooling) -> Iterato
         stats = {
             "best_overall": landscape.best_overall,
             "penalty": chains.weight,
-            "feasible_share": chains.feasible_share,
+            "feasible_share": landscape.feasible_share(chains),
             "temperature": temperature,
         }
         urgent = progress >= 1 or context.done >= 1 or context.stop.stagnation is not None

@@ -5,6 +5,7 @@ yields a `Step`, until its own rule ends it or the loop stops asking. A slice ta
 work, never by the clock, so that a seeded run repeats. The first step must carry a layout.
 """
 
+import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -63,6 +64,12 @@ class Context:
         by_time = self.clock.seconds / self.stop.seconds if self.stop.seconds else 0.0
         by_count = self.evaluations / self.stop.evaluations if self.stop.evaluations else 0.0
         return min(1.0, max(by_time, by_count))
+
+    def evaluations_until(self, share: float) -> float:
+        """About how many more it takes to spend this share of the budget; infinite while that is unknown."""
+        if self.stop.evaluations and not self.stop.seconds:
+            return share * self.stop.evaluations - self.evaluations
+        return (share / self.done - 1) * self.evaluations if self.done and self.evaluations else math.inf
 
     @property
     def seconds_left(self) -> float | None:

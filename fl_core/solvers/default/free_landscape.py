@@ -1,0 +1,112 @@
+"""Free placement as annealing sees it: each move is a hop, after which the layout settles."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from importlib.util import find_spec
+
+import numpy as np
+
+from fl_core.arrays import Array, keep_freed_memory
+from fl_core.model.fit import spare_area
+from fl_core.model.layout import Layout
+from fl_core.model.problem import Problem
+from fl_core.search.annealing import Chains, Landscape, Limit
+from fl_core.solvers.default.program import Program
+from fl_core.structures.free.placings import Frame, Placings
+from fl_core.structures.free.relaxation import STEPS, Relaxation
+from fl_core.structures.free.scene import Scene
+
+SPRING = 20.0  # the stiffness for each unit of the penalty's weight
+STIFFEST = 400.0
+SOFT, HARD = 0.25, 20.0
+HARDENED = 0.8
+CHECKED = 0.55
+SETTLE = 3
+_MOST_TERMS = 12_000  # with more, the linear program would take longer than it is worth
+
+
+class FreeLandscape(Landscape[Placings]):
+    """Departments overlap a little, since the springs give way. The penalty hardens as a cooling goes on.
+
+    The weights here are in units of the scale. Where no chain can be made legal, the penalty grows beyond its
+    schedule by the factor `boost`, until the search does little but repair.
+    """
+
+    def __init__(self, problem: Problem, seconds_left: Callable[[], float | None]) -> None:
+        keep_freed_memory()
+        self.scene = Scene(problem)
+        self.frame = Frame(self.scene)
+        self.relaxation = Relaxation(self.frame)
+        self.scale = self.relaxation.pull.scale
+        self.evaluations_each = SETTLE * STEPS
+        self.effort = self.evaluations_each * (4 * self.frame.rows + self.frame.rows**2 / 50)
+        self.softest, self.boost, self.legal_share = SOFT, 1.0, 0.0
+        floor = problem.floor
+        spare = 1.0 if floor is None else max(0.0, spare_area(problem)) / (floor.width * floor.height)
+        self._margin = min(2e-3, spare / 20)
+        self._seconds_left = seconds_left
+        self._program: Program | None = None
+        self._fresh: Placings | None = None
+        self._least_miss = math.inf
+        self._stages = 0
+
+    def score(self, state: Placings, weight: float, limit: Limit | None = None) -> tuple[Array, Array]:
+        weight /= self.scale
+        stiffness = min(SPRING * weight, STIFFEST)
+        self.relaxation.settle(state, [stiffness] * SETTLE)
+        total, squares = self.relaxation.misses(state)
+        return self._cost(state), total + stiffness / 2 / weight * squares
+
+    def _cost(self, state: Placings) -> Array:
+        return self.relaxation.cost(state).astype(float) * self.scale + self.scene.fixed_cost
+
+    def layout(self, state: Placings, number: int) -> Layout:
+        return self.scene.layout(self.frame.plan(state, number))
+
+    def feasible_share(self, chains: Chains[Placings]) -> float:
+        return self.legal_share
+
+    def weight(self, chains: Chains[Placings], progress: float, stages: int) -> float:
+        self._stages += stages
+        if progress > CHECKED and self._stages >= 5:
+            self._stages = 0
+            self.observe(chains.state)
+            self.boost = float(np.clip(self.boost * (0.85 if self.legal_share else 1.5), 1, 100))
+        hardness = min(1.0, progress / HARDENED)
+        return self.scale * self.softest * (HARD * self.boost / self.softest) ** hardness
+
+    def observe(self, state: Placings) -> None:
+        """Make copies of these layouts legal where that is possible, and take note of the best."""
+        legal = self.relaxation.legalized(state, self._margin)
+        miss, cost = self._note(legal)
+        self.legal_share = float(np.mean(miss == 0))
+        self.best_overall = min(self.best_overall, float(cost.min()))
+
+    def _note(self, state: Placings) -> tuple[Array, Array]:
+        miss, cost = self.relaxation.misses(state)[0], self._cost(state)
+        miss[miss < self.scene.near / self.frame.unit / 2] = 0
+        best = np.lexsort((cost, miss))[0]
+        if (miss[best], cost[best]) < (self._least_miss, self.best_cost):
+            self._least_miss, self._fresh = miss[best], state.take([best])
+            self.best_cost = math.inf if miss[best] else cost[best]
+        return miss, cost
+
+    def news(self, chains: Chains[Placings] | None, evaluations: int, urgent: bool) -> Layout | None:
+        fresh, self._fresh = self._fresh, None
+        return None if fresh is None else self.layout(fresh, 0)
+
+    def polish(self, state: Placings) -> Iterator[Layout]:
+        """Ever better layouts by linear programs, if SciPy is there. In the browser it may come later."""
+        if self._program is None:
+            terms = sum(len(k.weight) * (16 if k.metric == "euclidean" else 2) for k in self.relaxation.pull.links)
+            if terms + 10 * self.frame.rows > _MOST_TERMS or not _has_scipy():
+                return
+            self._program = Program(self.relaxation, self._seconds_left)
+        for found in self._program.improve(state):
+            self._note(found)
+            yield self.layout(found, 0)
+
+
+def _has_scipy() -> bool:
+    return sys.modules["scipy"] is not None if "scipy" in sys.modules else find_spec("scipy") is not None
