@@ -21,7 +21,7 @@ _PILLAR = 0.4
 
 @dataclass(frozen=True)
 class Kind:
-    """`fill` is the share of its cell that a department takes. The other numbers are shares of the departments."""
+    """A department takes the share `fill` of its cell. The counts are shares of the departments."""
 
     outline: str = "box"
     fill: float = 0.9
@@ -54,11 +54,16 @@ def hall(name: str, count: int, seed: int = 0) -> tuple[Problem, Layout]:
     rooms, blocked = _building(kind, floor, count, rng)
     boxes = [_shrunk(cell, kind, floor, rng) for cell in _cells(rooms, count, kind.clearance, rng)]
     rng.shuffle(boxes)
-    departments, placed = zip(*(_department(k, box, kind, floor, rng) for k, box in enumerate(boxes)), strict=True)
+    departments, placed = zip(
+        *(_department(k, box, kind, floor, rng) for k, box in enumerate(boxes)), strict=True
+    )
     layout = Layout(placed)
     gap = gaps(layout.edges()[:, :, None], layout.edges()[:, None]).max(axis=0)
     far = rng.permutation(np.argwhere(np.triu(gap > 8)))[: round(kind.apart * count)]
-    docks = (Dock("In", 0, round(rng.uniform(0, floor.height), 1)), Dock("Out", round(rng.uniform(0, floor.width), 1), 0))
+    docks = (
+        Dock("In", 0, round(rng.uniform(0, floor.height), 1)),
+        Dock("Out", round(rng.uniform(0, floor.width), 1), 0),
+    )
     problem = Problem(
         departments,
         _flows(layout, docks, rng),
@@ -72,7 +77,9 @@ def hall(name: str, count: int, seed: int = 0) -> tuple[Problem, Layout]:
     return problem, layout
 
 
-def _building(kind: Kind, floor: Floor, count: int, rng: np.random.Generator) -> tuple[list[Box], list[Blocked]]:
+def _building(
+    kind: Kind, floor: Floor, count: int, rng: np.random.Generator
+) -> tuple[list[Box], list[Blocked]]:
     """The rooms that hold no obstacle, and the obstacles."""
     w, h = floor.width, floor.height
     left, right = (0.6 * w, w) if kind.outline == "L" else (0.35 * w, 0.65 * w)
@@ -87,8 +94,12 @@ def _building(kind: Kind, floor: Floor, count: int, rng: np.random.Generator) ->
     for x0, y0, x1, y1 in rooms:
         xs, ys = (np.linspace(a, b, max(1, round((b - a) / spacing)) + 1) for a, b in ((x0, x1), (y0, y1)))
         corners = [(x - _PILLAR / 2, y - _PILLAR / 2) for x in xs[1:-1].tolist() for y in ys[1:-1].tolist()]
-        blocked += [Blocked(f"Pillar {x:.0f}/{y:.0f}", x, y, _PILLAR, _PILLAR, pillar=kind.marked) for x, y in corners]
-        strips += [(x0, a + (a > y0) * _PILLAR / 2, x1, b - (b < y1) * _PILLAR / 2) for a, b in pairwise(ys.tolist())]
+        blocked += [
+            Blocked(f"Pillar {x:.0f}/{y:.0f}", x, y, _PILLAR, _PILLAR, pillar=kind.marked) for x, y in corners
+        ]
+        strips += [
+            (x0, a + (a > y0) * _PILLAR / 2, x1, b - (b < y1) * _PILLAR / 2) for a, b in pairwise(ys.tolist())
+        ]
     return strips, blocked
 
 
@@ -114,11 +125,13 @@ def _shrunk(cell: Box, kind: Kind, floor: Floor, rng: np.random.Generator) -> Bo
     size = (high - low) * math.sqrt(kind.fill)
     size = np.minimum(size, _ASPECT * 0.999 * size.min())
     corner = low + (high - low - size) * np.where(at_low, 0, np.where(at_high, 1, rng.random(2)))
-    x, y, width, height = *corner.tolist(), *size.tolist()
+    (x, y), (width, height) = corner.tolist(), size.tolist()
     return x, y, x + width, y + height
 
 
-def _department(k: int, box: Box, kind: Kind, floor: Floor, rng: np.random.Generator) -> tuple[Department, Placement]:
+def _department(
+    k: int, box: Box, kind: Kind, floor: Floor, rng: np.random.Generator
+) -> tuple[Department, Placement]:
     x, y, width, height = *box[:2], box[2] - box[0], box[3] - box[1]
     if rng.random() < kind.machines:
         d = Department(f"M{k + 1}", length=max(width, height), width=min(width, height))
@@ -129,7 +142,9 @@ def _department(k: int, box: Box, kind: Kind, floor: Floor, rng: np.random.Gener
         position, placed = Position(x, y, width, height), Placement(d.name, x, y, width, height)
     if (k + 1) * kind.pins // 1 > k * kind.pins // 1:
         return replace(d, pin=position), placed
-    walls = [side for side, at in zip(SIDES, np.isclose(box, (0, 0, floor.width, floor.height)), strict=True) if at]
+    walls = [
+        side for side, at in zip(SIDES, np.isclose(box, (0, 0, floor.width, floor.height)), strict=True) if at
+    ]
     if walls and rng.random() < 2 * kind.walls:
         d = replace(d, wall=str(rng.choice([*walls, "any"])))
     return d, placed

@@ -15,7 +15,6 @@ from benchmarks.evaluator import evaluator_rate
 from fl_core import Problem, Stop, problem_to_dict, solve
 from fl_core.costs.batch import CostModel
 from fl_core.costs.metrics import pairs_by_metric
-from fl_core.costs.rules import longest_side
 from fl_core.instances import generate
 from fl_core.structures.floorplan import Floorplan
 from fl_core.structures.moves import random_bays
@@ -34,7 +33,7 @@ def c_rate(problem: Problem, seconds: float = 2.0, layouts: int = 1000) -> float
         np.ascontiguousarray(cuts.order.T, np.int16),
         np.ascontiguousarray(cuts.level[1:].T < 1),
         np.array([d.footprint for d in problem.departments], np.float32),
-        np.array([longest_side(d) for d in problem.departments], np.float32),
+        np.array([d.longest_side for d in problem.departments], np.float32),
         pairs.first.astype(np.int32),
         pairs.second.astype(np.int32),
         pairs.weight.astype(np.float32),

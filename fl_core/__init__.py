@@ -40,6 +40,8 @@ from fl_core.solvers.registry import methods
 from fl_core.solvers.solve import Search, solve
 from fl_core.structures.editing import move_department, swap_departments
 from fl_core.structures.notation import bay_notation, layout_from_bays
+from fl_core.structures.refit import refit
+from fl_core.structures.sites import layout_from_sites, site_boxes
 from fl_core.version import __version__
 
 _attach()
@@ -81,6 +83,7 @@ __all__ = [
     "evaluate",
     "layout_from_bays",
     "layout_from_dict",
+    "layout_from_sites",
     "layout_to_dict",
     "methods",
     "move_department",
@@ -88,7 +91,9 @@ __all__ = [
     "place_at",
     "problem_from_dict",
     "problem_to_dict",
+    "refit",
     "result_from_dict",
+    "site_boxes",
     "solve",
     "swap_departments",
 ]

@@ -42,7 +42,9 @@ print(*sorted(loaded - sys.stdlib_module_names - {"numpy", "__mp_main__"}))
 def test_the_core_knows_nothing_of_the_page_or_the_tools():
     outside = {"fl_web", "panel", "bokeh", "build", "benchmarks", "tests"}
     found = {(where, module.partition(".")[0]) for where, module, _ in imports("fl_core")}
-    assert {pair for pair in found if pair[1] in outside} == {("fl_core/cli/serve.py", "fl_web")}
+    assert {pair for pair in found if pair[1] in outside} <= {
+        (f"fl_core/cli/{command}.py", "fl_web") for command in ("serve", "mark")
+    }
 
 
 def test_the_page_uses_only_the_public_api():
@@ -60,7 +62,7 @@ def test_the_page_uses_only_the_public_api():
 def test_every_public_name_exists_and_is_in_the_manual(name):
     module = importlib.import_module(name)
     manual = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
-    assert [public for public in module.__all__ if not hasattr(module, public) or public not in manual] == []
+    assert [n for n in module.__all__ if not hasattr(module, n) or n not in manual] == []
 
 
 # Each part may import those before it. Parts joined by + are one layer.

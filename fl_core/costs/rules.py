@@ -7,19 +7,11 @@ import numpy as np
 from fl_core.arrays import Array
 from fl_core.costs.checks import length_tolerance
 from fl_core.costs.metrics import crane_pairs, end_edges, gaps
-from fl_core.model.parts import Department
 from fl_core.model.problem import Problem
 from fl_core.model.validation import SIDES
 
 # What rounding may add to a length, as a share of the floor's longer side, in each precision.
 _ROUNDING = {np.dtype(np.float32): 4e-6, np.dtype(np.float64): 2e-7}
-
-
-def longest_side(department: Department) -> float:
-    """Both shape limits come down to a limit on the longer side."""
-    area = department.footprint
-    by_aspect = math.sqrt(area * department.max_aspect) if department.max_aspect else math.inf
-    return min(by_aspect, area / department.min_side if department.min_side else math.inf)
 
 
 class Rules:
@@ -34,7 +26,7 @@ class Rules:
         departments, floor = problem.departments, problem.floor
         self._extent = max(floor.width, floor.height)
         self._margin = 2 * length_tolerance(problem)
-        self._longest = np.array([math.inf if d.pin else longest_side(d) for d in departments])[:, None]
+        self._longest = np.array([math.inf if d.pin else d.longest_side for d in departments])[:, None]
         self._cranes = crane_pairs(problem)
         points = {k: d.covers * 2 for k, d in enumerate(departments) if d.covers and not d.pin}
         self._covering = np.array([*reserved, *points], int)

@@ -10,6 +10,8 @@ from fl_core.files.records import FORMAT, from_json, to_json, versioned
 from fl_core.model.layout import Layout
 from fl_core.model.result import Result, Run
 
+_ON_SITE = {"x": 0, "y": 0, "width": 1, "height": 1}
+
 
 def layout_from_dict(data: Any) -> Layout:
     """The layout in a parsed layout file. Only `departments` is needed, so anyone's layout can be scored."""
@@ -17,6 +19,8 @@ def layout_from_dict(data: Any) -> Layout:
     if "departments" not in data:
         raise InputError("The layout lacks 'departments': list a name, x, y, width and height for each one.")
     given = {key: data[key] for key in ("departments", "aisles") if key in data}
+    if isinstance(entries := given["departments"], list):  # a site says where a department stands
+        given["departments"] = [_ON_SITE | e if isinstance(e, dict) and "site" in e else e for e in entries]
     layout: Layout = from_json(Layout, given, "The layout")
     return replace(layout, aisles=tuple(aisle for aisle in layout.aisles if aisle.width))
 
@@ -32,7 +36,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
     if result.optimal is not None:
         data |= {"bound": result.bound, "optimal": result.optimal}
     if result.run is not None:
-        data |= asdict(result.run)
+        data |= {key: value for key, value in asdict(result.run).items() if value or key != "steps"}
     flows = [
         {"from": f.source, "to": f.target, "amount": f.amount, "system": f.system, "metric": f.metric}
         | {"distance": f.distance, "cost": f.cost, "route": to_json(f.route)}

@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from fl_core.errors import InputError
+from fl_core.model.clashes import clashes
 from fl_core.model.parts import Department, Floor
 from fl_core.model.problem import Problem
+from fl_core.model.sites import check_sites_fit
 
 # Published floors are rounded, so areas may exceed them by this share.
 FLOOR_TOLERANCE = 1e-5
@@ -48,11 +50,18 @@ def spare_area(problem: Problem) -> float:
 
 
 def check_fit(problem: Problem) -> None:
-    """Raise `InputError` if the areas exceed the floor, or if a department alone cannot fit."""
-    _check_nesting(problem)
-    floor = problem.floor
-    if floor is None:
+    """Raise `InputError` if the areas exceed the floor, or if rules can be seen to clash."""
+    if problem.sites:
+        check_sites_fit(problem)
         return
+    _check_nesting(problem)
+    if problem.floor is not None:
+        _check_floor(problem, problem.floor)
+    for clash in clashes(problem):
+        raise InputError(clash)
+
+
+def _check_floor(problem: Problem, floor: Floor) -> None:
     missing = -spare_area(problem)
     if missing > FLOOR_TOLERANCE * floor.width * floor.height:
         needed = sum(d.footprint for d in problem.departments if d.parent is None)
@@ -102,8 +111,4 @@ def _check_shape(d: Department, floor: Floor) -> None:
             f"Department {d.name!r} (area {d.area:g}) needs an aspect ratio of at least "
             f"{d.footprint / widest**2:.6g} on a floor only {narrow:g} across: "
             "raise max_aspect or widen the floor."
-        )
-    if d.covers and not (0 <= d.covers[0] <= floor.width and 0 <= d.covers[1] <= floor.height):
-        raise InputError(
-            f"Department {d.name!r} must cover {d.covers}, which is off the floor: move the point."
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
@@ -92,6 +93,14 @@ class Department:
     def footprint(self) -> float:
         """The floor area that it takes."""
         return self.area if self.area is not None else (self.length or 0.0) * (self.width or 0.0)
+
+    @property
+    def longest_side(self) -> float:
+        """The most that a side may measure. Both shape limits come down to this."""
+        if self.fixed_size:
+            return max(self.sides)
+        by_aspect = math.sqrt(self.footprint * self.max_aspect) if self.max_aspect else math.inf
+        return min(by_aspect, self.footprint / self.min_side if self.min_side else math.inf)
 
     @property
     def sides(self) -> Point:

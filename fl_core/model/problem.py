@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from fl_core.errors import InputError
 from fl_core.model.parts import Flow, HandlingSystem, Reference, Statement
 from fl_core.model.validation import validate
 
@@ -71,6 +72,11 @@ class Problem(Statement):
         clearance: float | None = None,
     ) -> Problem:
         """A copy in which `metric` holds for every flow and `max_aspect` for every one given by area."""
+        if metric not in (None, self.metric) and self.distances:
+            raise InputError(
+                "The table of distances decides how far sites are apart, so a metric changes nothing: "
+                "leave it out, or remove the table."
+            )
         departments, flows, systems, references = self.departments, self.flows, self.systems, self.references
         shaped = [self.fixed_size or not d.fixed_size for d in departments]  # with none, it is refused
         limited = tuple(

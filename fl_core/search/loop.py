@@ -83,6 +83,8 @@ class Loop:
             self.offer(initial)
             if problem.doors and not self.result().feasible:  # its points may be another metric's, not doors
                 self.offer(initial.without_io())
+            if problem.aisles and not self.result().feasible:  # its gaps may hold better aisles than its own
+                self.offer(Layout(initial.without_io().departments))
             self._context.initial = self.result().layout
         self._steps: Iterator[Step] = load(self._method).run(self._context)
 
@@ -118,7 +120,7 @@ class Loop:
         if context.best is not None and scored.rank >= context.best.rank:
             return False
         context.best, self._improved_at = scored, context.evaluations
-        if context.problem.doors and scored.feasible:
+        if context.problem.doors and context.problem.aisles is None and scored.feasible:
             self._finalists.append(scored)
         return True
 
@@ -145,6 +147,7 @@ class Loop:
             context.evaluations,
             context.clock.seconds,
             self.stopped or "interrupted",
+            steps=list(context.steps),
         )
         return replace(context.best, run=run, bound=self._last.bound, optimal=self._last.optimal)
 

@@ -44,6 +44,7 @@ class Context:
 
     `best` is the best layout so far, from whatever source: the warm start, this method or another island.
     `workers` is for methods that spread their own work over processes, and say so in `workers_used`.
+    A method for teaching lists its `steps`.
     """
 
     problem: Problem
@@ -56,6 +57,7 @@ class Context:
     workers_used: int = 1
     evaluations: int = 0
     best: Result | None = None
+    steps: list[dict[str, Any]] = field(default_factory=list)
     clock: Clock = field(default_factory=Clock)
 
     @property

@@ -11,6 +11,12 @@ from fl_core.model.problem import Problem
 from fl_core.structures.cuts import Cuts, decode
 
 
+def can_cut(problem: Problem) -> bool:
+    """Whether bays and slicing trees can hold the problem: all are given by area, and may touch."""
+    by_area = all(d.area is not None for d in problem.departments)
+    return by_area and not problem.clearance and not problem.sites
+
+
 class Floorplan:
     """Cells are the departments, then the blocked rectangles, then fillers that hold the spare floor.
 

@@ -18,7 +18,6 @@ from fl_core.costs.aisles.lines import (
 from fl_core.costs.aisles.network import Network
 from fl_core.costs.checks import length_tolerance
 from fl_core.costs.metrics import gaps
-from fl_core.costs.rules import longest_side
 from fl_core.errors import InputError
 from fl_core.model.fit import spare_area
 from fl_core.model.layout import Layout
@@ -66,7 +65,7 @@ def usual_need(problem: Problem) -> float:
     side = math.sqrt(sum(d.footprint for d in problem.departments) / count)
     need = sum(width[end] * side for end in width if end >= count)
     for number, d in enumerate(problem.departments):
-        front = min(d.sides) if d.fixed_size else d.footprint / min(longest_side(d), longest)
+        front = min(d.sides) if d.fixed_size else d.footprint / min(d.longest_side, longest)
         need += front * width.get(number, 0) / 2
     need = max(need, _existing_area(problem))
     for d in problem.departments:

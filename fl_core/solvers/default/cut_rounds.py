@@ -5,7 +5,7 @@ docs/default-method.md explains the design. Nothing here depends on the instance
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -60,13 +60,22 @@ class Round:
     fills: bool = False
 
 
-def run(context: Context) -> Iterator[Step]:
-    plan = Floorplan(context.problem)
-    if context.initial is not None:
-        plan = plan_for(plan, context.initial)
-    landscape = CutLandscape(plan, context.rng)
-    for round_ in _schedule(context, plan.cells):
-        yield from _anneal(context, landscape, round_)
+class CutRounds:
+    """Keeps what one round learns for the next."""
+
+    def __init__(self, context: Context) -> None:
+        plan = Floorplan(context.problem)
+        if context.initial is not None:
+            plan = plan_for(plan, context.initial)
+        self._context, self._landscape = context, CutLandscape(plan, context.rng)
+
+    def run(self, until: float, most: float = math.inf) -> Iterator[Step]:
+        """Up to the share `until` of the budget. It ends sooner once it has taken `most` evaluations."""
+        context, last = self._context, self._context.evaluations + most
+        for round_ in _schedule(context, self._landscape.plan.cells):
+            if context.done >= until or context.evaluations >= last:
+                return
+            yield from _anneal(context, self._landscape, replace(round_, until=min(until, round_.until)))
 
 
 def _schedule(context: Context, cells: int) -> Iterator[Round]:

@@ -8,7 +8,6 @@ from importlib.util import find_spec
 import numpy as np
 
 from fl_core.arrays import Array, keep_freed_memory
-from fl_core.model.fit import spare_area
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.search.annealing import Chains, Landscape, Limit
@@ -42,9 +41,6 @@ class FreeLandscape(Landscape[Placings]):
         self.evaluations_each = SETTLE * STEPS
         self.effort = self.evaluations_each * (4 * self.frame.rows + self.frame.rows**2 / 50)
         self.softest, self.boost, self.legal_share = SOFT, 1.0, 0.0
-        floor = problem.floor
-        spare = 1.0 if floor is None else max(0.0, spare_area(problem)) / (floor.width * floor.height)
-        self._margin = min(2e-3, spare / 20)
         self._seconds_left = seconds_left
         self._program: Program | None = None
         self._fresh: Placings | None = None
@@ -78,7 +74,7 @@ class FreeLandscape(Landscape[Placings]):
 
     def observe(self, state: Placings) -> None:
         """Make copies of these layouts legal where that is possible, and take note of the best."""
-        legal = self.relaxation.legalized(state, self._margin)
+        legal = self.relaxation.legalized(state)
         miss, cost = self._note(legal)
         self.legal_share = float(np.mean(miss == 0))
         self.best_overall = min(self.best_overall, float(cost.min()))
@@ -99,7 +95,9 @@ class FreeLandscape(Landscape[Placings]):
     def polish(self, state: Placings) -> Iterator[Layout]:
         """Ever better layouts by linear programs, if SciPy is there. In the browser it may come later."""
         if self._program is None:
-            terms = sum(len(k.weight) * (16 if k.metric == "euclidean" else 2) for k in self.relaxation.pull.links)
+            terms = sum(
+                len(k.weight) * (16 if k.metric == "euclidean" else 2) for k in self.relaxation.pull.links
+            )
             if terms + 10 * self.frame.rows > _MOST_TERMS or not _has_scipy():
                 return
             self._program = Program(self.relaxation, self._seconds_left)

@@ -1,7 +1,7 @@
 """Rounds of annealing over free placements: relax, hop while the overlaps harden, and finish by LP."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class FreeRounds:
         self.landscape = landscape = FreeLandscape(context.problem, lambda: context.seconds_left)
         self._hops = Hops(landscape.frame, landscape.relaxation.pull, context.rng).kinds
         self._count = max(1, len(landscape.frame.movable))
-        self._length = FIRST * self._count * landscape.evaluations_each
+        self._length: float = FIRST * self._count * landscape.evaluations_each
         self._longest = max(self._length, LONGEST * self._count**2 * landscape.evaluations_each)
         rows = landscape.frame.rows
         self._batch = int(np.clip(min(3000 / rows, 4e5 / rows**2), 1, 192))
@@ -69,7 +69,12 @@ class FreeRounds:
         else:
             start = yield from self._spread(count, max(count, batch // 3))
         chains = Chains(
-            landscape, start, self._hops, max(1, batch // count), context.rng, landscape.softest * landscape.scale
+            landscape,
+            start,
+            self._hops,
+            max(1, batch // count),
+            context.rng,
+            landscape.softest * landscape.scale,
         )
         cooling = Cooling(
             hot=HOT * self._params.hot,
@@ -83,7 +88,7 @@ class FreeRounds:
         yield from anneal(context, chains, cooling)
         landscape.observe(chains.state)
         yield Step(landscape.news(chains, context.evaluations, True))
-        yield from self.polish(chains.state.take([chains.energy.argmin()]))
+        yield from self.polish(chains.state.take([int(chains.energy.argmin())]))
 
     def encoded(self, layout: Layout) -> Placings:
         return self.landscape.frame.placings(self.landscape.scene.plan(layout), np.float32)
@@ -92,7 +97,7 @@ class FreeRounds:
         if self._params.polish:
             yield from map(Step, self.landscape.polish(state))
 
-    def _spread(self, count: int, tried: int) -> Iterator[Step]:
+    def _spread(self, count: int, tried: int) -> Generator[Step, None, Placings]:
         """The best of some starts, in which a heap of departments unfolds as the springs stiffen."""
         context, landscape = self._context, self.landscape
         frame, relaxation = landscape.frame, landscape.relaxation

@@ -6,17 +6,16 @@ chains replace the worse. After each, a short round reheats the best layout so f
 
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from fl_core.arrays import Array, keep_freed_memory
 from fl_core.model.layout import Layout
-from fl_core.model.values import MIN_SIZE
-from fl_core.search.parameters import check_range
 from fl_core.search.protocol import Context, Step
 from fl_core.search.stop import Stop
+from fl_core.solvers.default.params import Params
 from fl_core.structures.free.packing import Packer
 from fl_core.structures.free.scene import Plan, Scene
 from fl_core.structures.free.sequence_pair import Genes, Moves, encode, random_genes
@@ -25,25 +24,6 @@ _SLICE = 3_000_000  # work in a step, in pairs of items or flows
 _MOST_LINKS = 50_000  # with more, the linear program would take longer than it is worth
 _FEW = 16  # with more departments, more evaluations gain more than sliding does
 _POLISHED = 32  # layouts polished after a round, at most
-
-
-@dataclass(frozen=True)
-class Params:
-    """`hot` and `cold` are temperatures, as shares of what moving a typical department by its own size costs.
-
-    `slides` counts the passes that draw each department to its partners; by default there is one, in
-    small problems and when reheating. `polish` allows the use of SciPy.
-    """
-
-    hot: float = 1.0
-    cold: float = 0.04
-    slides: int | None = None
-    polish: bool = True
-
-    def __post_init__(self) -> None:
-        check_range(self, "cold", MIN_SIZE)
-        check_range(self, "hot", self.cold)
-        check_range(self, "slides", 0)
 
 
 def run(context: Context) -> Iterator[Step]:

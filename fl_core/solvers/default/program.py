@@ -18,7 +18,9 @@ from fl_core.structures.free.relaxation import Relaxation
 
 _REACH = 0.6  # pairs further apart than this are left out, until a solution makes them overlap
 _PRICE = 300.0  # of a unit of slack
-_TANGENTS = np.array([0, 0.002, 0.008, 0.03, 0.1, 0.25, 0.6])  # the stretches at which they touch, from a shape
+_TANGENTS = np.array(
+    [0, 0.002, 0.008, 0.03, 0.1, 0.25, 0.6]
+)  # the stretches at which they touch, from a shape
 _SHORT = 2e-6  # the share by which an area may be short
 _ROUNDS = 12
 _DIRECTIONS = 16  # Euclidean distance is the sum of its projections on so many
@@ -78,9 +80,16 @@ class Program:
         now = np.concatenate([placings.shape[:2], frame.half(placings.shape)])[..., 0]
         least, most = frame.radius * np.exp(frame.stretches)
         flat, tall = frame.radius * np.exp(-frame.stretches)
-        far = np.abs(now[:2]).max() + 4 * frame.radius.sum() + np.abs(frame.room).max() * (not frame.scene.floating)
+        far = (
+            np.abs(now[:2]).max()
+            + 4 * frame.radius.sum()
+            + np.abs(frame.room).max() * (not frame.scene.floating)
+        )
         far = min(far, np.abs(now[:2]).max() + 100 * frame.rows)
-        ranges = (now[0] * 0 - far, now[0] * 0 - far, least, tall), (now[0] * 0 + far, now[0] * 0 + far, most, flat)
+        ranges = (
+            (now[0] * 0 - far, now[0] * 0 - far, least, tall),
+            (now[0] * 0 + far, now[0] * 0 + far, most, flat),
+        )
         lower, upper = (np.append(1, np.where([held, held, rigid, rigid], now, side)) for side in ranges)
         return lower, upper
 
@@ -135,7 +144,9 @@ class Program:
 
     def _tangents(self, items: Array, stretch: Array, offsets: Array) -> tuple[Array, Array]:
         """Items and stretches: on both sides of the present ones, as far as the limits allow."""
-        touching = (stretch + np.append(-offsets[:0:-1], offsets)[:, None]).clip(*self._frame.stretches[:, items])
+        touching = (stretch + np.append(-offsets[:0:-1], offsets)[:, None]).clip(
+            *self._frame.stretches[:, items]
+        )
         new = np.diff(touching, axis=0, prepend=-np.inf) > 0
         return np.broadcast_to(items, new.shape)[new], touching[new]
 

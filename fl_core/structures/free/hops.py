@@ -30,7 +30,14 @@ class Hops:
         self._family = np.append(frame.scene.root[:-1], frame.ground)
         self.kinds: list[Callable[[Placings], None]] = [self.turn, self.shake, self.move]
         if len(self._movable) > 1:
-            self.kinds += [self.swap, self.swap_alike, self.swap_near, self.join, self.mirror, self.swap_groups]
+            self.kinds += [
+                self.swap,
+                self.swap_alike,
+                self.swap_near,
+                self.join,
+                self.mirror,
+                self.swap_groups,
+            ]
         if frame.may_stay.any():
             self.kinds.append(self.stay)
         self._partners, self._weights = _heaviest(pull, frame)
@@ -138,7 +145,9 @@ class Hops:
         """A department moves to where there is room."""
         items = np.broadcast_to(self._troubled(p), (2 * CANDIDATES, len(p)))
         near = self._any(*items.shape)
-        places = self._at(p, near) + self._noise(2, *items.shape) * 0.6 * (self._side[near] + self._side[items])
+        places = self._at(p, near) + self._noise(2, *items.shape) * 0.6 * (
+            self._side[near] + self._side[items]
+        )
         self._place_best(p, items, places, self._stretch(items), dread=10)
 
     def join(self, p: Placings) -> None:
@@ -197,7 +206,9 @@ class Hops:
         """A department changes places with a small group, or one small group with another."""
         a, b = self._swap_best(p, *self._any(2, CANDIDATES // 2, len(p)))
         many = max(2, len(self._movable) // 2)
-        first, here = self._group(p, a, np.where(self._rng.random(len(p)) < 0.5, a, self._close_to(p, a, many)))
+        first, here = self._group(
+            p, a, np.where(self._rng.random(len(p)) < 0.5, a, self._close_to(p, a, many))
+        )
         second, there = self._group(p, b, self._close_to(p, b, many))
         p.shape[:2] += (there - here)[:, None] * (first.astype(np.float32) - second)
         p.stay &= first == second

@@ -1,4 +1,4 @@
-"""A batch of free placements. Lengths are in units of a typical department's side, from the scene's middle."""
+"""A batch of free placements. Lengths are in typical departments' sides, from the scene's middle."""
 
 from __future__ import annotations
 
@@ -48,9 +48,11 @@ class Frame:
         turned = scene.own_stretch * (1 - 2 * (plan.pose % 2))
         shape[2, :-1, 0] = turned if plan.stretch is None else np.where(scene.by_area, plan.stretch, turned)
         stay = np.zeros((self.rows, 1), bool)
-        for item in np.flatnonzero(scene.may_stay):
+        for item in np.flatnonzero(scene.may_stay).tolist():
             stay[item] = scene.stands(plan, item)
-        return Placings(shape, _padded(plan.pose)[:, None].astype(np.int8), stay, np.zeros(stay.shape, np.float32))
+        return Placings(
+            shape, _padded(plan.pose)[:, None].astype(np.int8), stay, np.zeros(stay.shape, np.float32)
+        )
 
     def plan(self, placings: Placings, number: int = 0) -> Plan:
         """One layout of a batch, with whatever is held exactly in its place."""
@@ -59,7 +61,7 @@ class Frame:
         return Plan(shape[:2].T * self.unit + self.origin, placings.pose[:-1, number].astype(int), shape[2])
 
     def hold(self, placings: Placings) -> Array:
-        """Put what is pinned or stays in its place, and give machines their poses' shapes. Says what is held."""
+        """Put in place what is pinned or stays, and say what that is. Machines get their poses' shapes."""
         held = placings.stay | self.pinned[:, None]
         np.copyto(placings.pose, self.home_pose, where=held)
         for item in self.followers:

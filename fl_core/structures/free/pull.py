@@ -60,7 +60,9 @@ class Pull:
         total = np.zeros(centre.shape[2], centre.dtype)
         for links, offset in zip(self.links, offsets, strict=True):
             apart = np.abs(self._differences(centre, links, offset))
-            total += np.einsum("k,kl->l", links.weight.astype(centre.dtype), POINT_METRICS[links.metric](*apart))
+            total += np.einsum(
+                "k,kl->l", links.weight.astype(centre.dtype), POINT_METRICS[links.metric](*apart)
+            )
         return total
 
     def slope(self, centre: Array, offsets: list[Array], blur: float) -> Array:

@@ -70,7 +70,9 @@ class Relations:
                 if d.wall == SIDES[side]:
                     within(frame.ground, item, side, -wall)
                 if d.covers:
-                    within(frame.ground, item, side, (frame.origin[side % 2] - d.covers[side % 2]) / frame.unit)
+                    within(
+                        frame.ground, item, side, (frame.origin[side % 2] - d.covers[side % 2]) / frame.unit
+                    )
         return lines
 
     def find(self, edges: Array, pose: Array, reach: float) -> Inequalities:
@@ -82,7 +84,10 @@ class Relations:
         lines = edges.reshape(-1, layouts)
         close = lines.take(below, axis=0) - lines.take(above, axis=0) > -reach - self._fixed[2, :, None]
         rule, layout = np.divmod(np.flatnonzero(close), layouts)
-        parts = [apart, (below[rule] * layouts + layout, above[rule] * layouts + layout, self._fixed[2, rule])]
+        parts = [
+            apart,
+            (below[rule] * layouts + layout, above[rule] * layouts + layout, self._fixed[2, rule]),
+        ]
         for below, above, gap in (*self._walls(edges), *self._cranes(edges), *self._pins(pose)):
             below, above, gap = np.broadcast_arrays(below * layouts + each, above * layouts + each, gap)
             parts.append((below.ravel(), above.ravel(), gap.ravel()))
@@ -104,7 +109,7 @@ class Relations:
         return first + swap + axis + 2 * rows * layouts, second - swap + axis, self._exact_gap[a, b]
 
     def _near_pairs(self, edges: Array, reach: float) -> tuple[Array, Array, Array]:
-        """The two items and the layout of each pair that is less than `reach` further apart than it must be."""
+        """The two items and the layout of each pair that has less than `reach` to spare."""
         count, items = self._gap.shape
         layouts = edges.shape[2]
         box = edges[:, :items].astype(np.float32)

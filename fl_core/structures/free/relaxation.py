@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from fl_core.arrays import Array
+from fl_core.model.fit import spare_area
 from fl_core.structures.free.placings import Frame, Placings
 from fl_core.structures.free.pull import Pull
 from fl_core.structures.free.relations import Inequalities, Relations
@@ -27,10 +28,21 @@ class Relaxation:
 
     def __init__(self, frame: Frame) -> None:
         self.frame, self.pull, self.relations = frame, Pull(frame), Relations(frame)
+        problem = frame.scene.problem
+        spare = (
+            1 if problem.floor is None else spare_area(problem) / (problem.floor.width * problem.floor.height)
+        )
+        self._margin = float(np.clip(spare / 20, 0, 2e-3))
         self._pull_every = int(np.clip(self.pull.count / frame.rows / 2, 1, 4))
 
     def settle(
-        self, placings: Placings, stiffnesses: list[float], *, turning: bool = False, margin: float = 0.0, momentum: float = MOMENTUM
+        self,
+        placings: Placings,
+        stiffnesses: list[float],
+        *,
+        turning: bool = False,
+        margin: float = 0.0,
+        momentum: float = MOMENTUM,
     ) -> None:
         """Some steps at each of the `stiffnesses`.
 
@@ -77,13 +89,15 @@ class Relaxation:
                 shape += velocity
                 np.minimum(np.maximum(shape[2], least, out=shape[2]), most, out=shape[2])
 
-    def legalized(self, placings: Placings, margin: float) -> Placings:
+    def legalized(self, placings: Placings) -> Placings:
         """Copies in double precision, in which the flows have let go and the springs have done all they can.
 
-        They aim for a `margin` between departments, so that they need not settle to the last digit.
+        They aim for a margin between departments, so that they need not settle to the last digit.
         """
         legal = replace(placings.take(np.arange(len(placings))), shape=placings.shape.astype(float))
-        self.settle(legal, [*np.geomspace(300, 1e5, 6).tolist(), *[_RIGID] * 8], margin=margin, momentum=0.88)
+        self.settle(
+            legal, [*np.geomspace(300, 1e5, 6).tolist(), *[_RIGID] * 8], margin=self._margin, momentum=0.88
+        )
         self.settle(legal, [_RIGID] * 3, momentum=0.1)
         return legal
 
@@ -101,7 +115,7 @@ class Relaxation:
         rules = self.relations.find(edges, placings.pose, 0)
         miss, layout = np.maximum(rules.excess(edges), 0), rules.below % len(placings)
         cells = np.concatenate([rules.below, rules.above]) % placings.miss.size
-        placings.miss.flat = np.bincount(cells, np.concatenate([miss, miss]), placings.miss.size)
+        placings.miss[:] = np.bincount(cells, np.tile(miss, 2), placings.miss.size).reshape(-1, len(placings))
         return np.bincount(layout, miss, len(placings)), np.bincount(layout, miss * miss, len(placings))
 
     def cost(self, placings: Placings) -> Array:

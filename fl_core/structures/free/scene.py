@@ -12,7 +12,6 @@ import numpy as np
 
 from fl_core.arrays import Array
 from fl_core.costs.checks import AREA_TOLERANCE, SHAPE_TOLERANCE, length_tolerance
-from fl_core.costs.rules import longest_side
 from fl_core.costs.metrics import Pairs
 from fl_core.model.layout import Layout, Placement, place, place_at
 from fl_core.model.parts import Department, Point, Position
@@ -90,14 +89,14 @@ class Scene:
         for item in np.flatnonzero(self.by_area):
             assert floor is not None
             d = self.problem.departments[item]
-            longest = np.minimum(longest_side(d), (floor.height, floor.width))
+            longest = np.minimum(d.longest_side, (floor.height, floor.width))
             self.stretches[:, item] = np.sort(np.log(longest / (2 * self.radius[item])) * (-1, 1))
             if d.pin:
                 self.stretches[:, item] = self.own_stretch[item]
             if d.existing and d.existing.width and d.existing.height:
                 was = d.existing.width, d.existing.height
                 same_area = math.isclose(was[0] * was[1], d.footprint, rel_tol=AREA_TOLERANCE)
-                self.may_stay[item] &= same_area and max(was) <= longest_side(d) * (1 + SHAPE_TOLERANCE)
+                self.may_stay[item] &= same_area and max(was) <= d.longest_side * (1 + SHAPE_TOLERANCE)
 
     def _read_flows(self) -> None:
         """Number the points in use, and merge the flows between them. Contour counts as rectilinear."""
