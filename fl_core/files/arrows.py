@@ -19,8 +19,11 @@ FEW = 6
 """So many flows of one department can follow their routes without hiding each other."""
 _THINNEST, _STEPS = 1.2, 16
 _BOW, _LANE, _CLEAR = 0.145, 0.06, 0.1  # in sides of an average department
-_WAYS = ((1, 0.85), (1, 0.55), (1.45, 0.85), (1.45, 0.55), (2, 0.85), (0.5, 0.85), (2.8, 0.85))
-"""How far an arrow bows, and how far from its target's centre towards the wall it ends."""
+_WAYS = (
+    *((1, 0.85, 0.4), (1, 0.55, 0.55), (1.45, 0.85, 0.7), (1.45, 0.55, 0.85)),
+    *((2, 0.85, 0.48), (0.5, 0.85, 0.62), (2.8, 0.85, 0.78)),
+)
+"""How far an arrow bows, how near to its target's wall it ends, and how far aside it passes in a strip."""
 
 
 @dataclass(frozen=True)
@@ -99,9 +102,19 @@ class _Pen:
         """The first way whose head and middle keep clear of those drawn before, or else the clearest."""
         start, end = flow.route[0], flow.route[-1]
         bow = _BOW * self.side * max((math.dist(start, end) / self.side) ** 0.85 - 0.45, 0.3)
+        dx, dy = _direction(start, end)
+        centred = self._centred(flow)
+        # A strip that lies across the way is all name in its middle, and has room to the side.
+        rooms = [_to_wall(p, p.centre, (dy, -dx)) if p else 0.0 for p in centred]
+        spare = max(
+            room - _to_wall(p, p.centre, (dx, dy)) if p else 0.0
+            for p, room in zip(centred, rooms, strict=True)
+        )
         best, clearest = [start, end], -1.0
-        for bend, depth in _WAYS:
-            line = self._trimmed(flow, _bowed(start, end, bend * bow), depth)
+        for bend, depth, aside in _WAYS:
+            shifts = (aside * min(max(spare, 0), room) for room in rooms)
+            a, b = ((x + by * dy, y - by * dx) for (x, y), by in zip((start, end), shifts, strict=True))
+            line = self._trimmed(flow, _bowed(a, b, bend * bow), depth)
             spots = line[-1], line[len(line) // 2]
             clear = min((math.dist(a, b) for a in spots for b in self.taken), default=math.inf)
             if clear > clearest:
@@ -129,11 +142,19 @@ class _Pen:
         dash = tuple(length * max(1, width / 2.5) for length in style.dash)
         return Arrow(flow, tuple(line), head, width, style.colour, dash)
 
+    def _centred(self, flow: FlowCost) -> list[Placement | None]:
+        """Its source and its target, each if the flow ends at its centre, and not at a door or a dock."""
+        ends = (self.placed.get(flow.source), flow.route[0]), (self.placed.get(flow.target), flow.route[-1])
+        return [p if p and math.dist(point, p.centre) < 1e-6 * p.width else None for p, point in ends]
+
     def _trimmed(self, flow: FlowCost, line: list[Point], depth: float = 0.85) -> list[Point]:
         """Without the ends, where the names stand and all of a department's flows would meet."""
         most = 0.42 * sum(itertools.starmap(math.dist, itertools.pairwise(line)))
-        start = 0.5 * _to_wall(self.placed.get(flow.source), flow.route[0], line[:2])
-        end = depth * _to_wall(self.placed.get(flow.target), flow.route[-1], line[-2:]) or 0.14 * self.side
+        source, target = self._centred(flow)
+        start = 0.5 * _to_wall(source, line[0], _direction(line[0], line[1])) if source else 0.0
+        end = (
+            depth * _to_wall(target, line[-1], _direction(line[-1], line[-2])) if target else 0.14 * self.side
+        )
         return _shortened(_shortened(line[::-1], min(start, most))[::-1], min(end, most))
 
 
@@ -142,12 +163,11 @@ def _direction(start: Point, end: Point) -> Point:
     return (end[0] - start[0]) / length, (end[1] - start[1]) / length
 
 
-def _to_wall(department: Placement | None, end: Point, leg: list[Point]) -> float:
-    """How far a leg runs inside a department, if the flow ends at its centre."""
-    if department is None or math.dist(end, department.centre) > 1e-6 * department.width:
-        return 0.0
-    dx, dy = _direction(*leg)
-    return 0.5 / max(abs(dx) / department.width, abs(dy) / department.height, 1e-300)
+def _to_wall(p: Placement, start: Point, direction: Point) -> float:
+    """How far it is from a point in a department to its wall."""
+    axes = zip(start, direction, p.centre, (p.width, p.height), strict=True)
+    ways = ((middle + math.copysign(size / 2, d) - at) / d for at, d, middle, size in axes if abs(d) > 1e-9)
+    return max(min(ways, default=0.0), 0.0)
 
 
 def _bowed(start: Point, end: Point, bow: float) -> list[Point]:

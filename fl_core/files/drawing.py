@@ -127,7 +127,7 @@ class _Painter:
             size = min(11, (width * page.scale - 4) / text_width(site.name, 1), height * page.scale / 4.2)
             at = x + width / 2, y + (height / 2 if site.empty else height - 0.75 * size / page.scale)
             if size >= 6:
-                page.texts.append(Text("SITES", at, printable(site.name), round(size, 1), True, colour=GREY))
+                page.texts.append(Text("SITES", at, printable(site.name), round(size, 1), True))
             if site.empty:
                 self.legend["Empty site"] = lambda at: self._site("LEGEND", *self._swatch(at))
 
@@ -158,7 +158,7 @@ class _Painter:
 
     def _blocked(self, layer: str, *box: float) -> None:
         x, y, width, height = box
-        self.page.shapes.append(Shape(layer, corners(*box), GREY, 1, True, _BLOCKED))
+        self.page.shapes.append(Shape(layer, corners(*box), GREY, 1, True, _BLOCKED, opacity=0.8))
         strokes = hatching(x, y, width, height, 7 / self.page.scale)
         self.page.shapes += [Shape("HATCHING", stroke, GREY, 0.8) for stroke in strokes]
 

@@ -25,7 +25,8 @@ class LineStyle:
 
 def flow_styles(problem: Problem) -> dict[str, LineStyle]:
     """A style for each handling system in use. Flows without one go by their metric."""
-    keys = dict.fromkeys(flow.system or problem.metric_of(flow) for flow in problem.flows)
+    table = "table" if problem.distances else None
+    keys = dict.fromkeys(flow.system or table or problem.metric_of(flow) for flow in problem.flows)
     return {
         key: LineStyle(_LINE_COLOURS[k % len(_LINE_COLOURS)], _DASHES[k % len(_DASHES)])
         for k, key in enumerate(keys)

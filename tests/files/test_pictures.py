@@ -63,6 +63,16 @@ def test_flows_on_one_line_lie_apart_and_so_do_their_heads(shape):
         assert math.dist(one.points[-1], other.points[-1]) * scale > 8
 
 
+def test_between_thin_strips_the_heads_keep_off_the_names():
+    strips = [fl.Placement(f"Strip {k}", 2 * k, 0, 2, 20) for k in range(8)]
+    pairs = [(k, k + 1) for k in range(7)] + [(3, 1), (0, 5), (2, 1)]
+    flows = [fl.Flow(f"Strip {a}", f"Strip {b}", 9) for a, b in pairs]
+    problem = fl.Problem([fl.Department(p.name, 40) for p in strips], flows, fl.Floor(16, 20))
+    for arrow in Scene(fl.evaluate(problem, fl.Layout(strips))).arrows().drawn:
+        assert inside(arrow.points[-1], strips[problem.index[arrow.flow.target]])
+        assert abs(arrow.points[-1][1] - 10) > 3
+
+
 @pytest.mark.parametrize("name", ["", "3", "40"])
 def test_every_head_lies_in_its_target_and_points_into_it(name):
     result = dense()

@@ -80,8 +80,8 @@ class Plan {
 
   // The floor with its dimensions, the strips of its aisles, and its sites.
   ground() {
-    const { floor, box, strips, sites, unit, measured } = this.data;
-    const extent = floor ? [0, 0, ...floor] : [box[0], box[1], box[2] - box[0], box[3] - box[1]];
+    const { floor, strips, sites, unit, measured } = this.data;
+    const extent = floor ? [0, 0, ...floor] : this.data.extent;
     const b = this.view.pixels(extent);
     const [width, height] = extent.slice(2).map((length) => escaped(lengthText(length, unit)));
     const [below, beside] = [b.y + b.h + 14, b.x - 14];
@@ -200,7 +200,7 @@ class Plan {
     const outline = (k, kind) => (this.boxes[k]?.w ? rectangle(this.boxes[k], kind) : "");
     this.svg.classList.toggle("focusing", Boolean(arrows));
     this.fill("routes", outline(this.hovered, "hovered") + outline(this.chosen, "chosen") + this.arrows(arrows ?? [], "route"));
-    this.describe(this.items[this.hovered], hovered ?? []);
+    this.describe(this.hovered !== this.chosen && this.items[this.hovered], hovered ?? []);
   }
 
   describe(item, arrows) {

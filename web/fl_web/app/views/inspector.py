@@ -115,7 +115,7 @@ def _measures(values: Mapping[str, float], *act: str) -> Html:
         field(
             f"corner-{key}",
             labels.get(key, f"Its {key}"),
-            f"{round(value, 9):.7g}",
+            f"{round(value, 3 if abs(value) >= 1 else 6) + 0.0:.10g}",
             *act,
             key,
             data_reset=True,

@@ -29,13 +29,20 @@ def data(session: Session) -> str:
     problem = scene.problem
     areas = [[a["name"], a["x"], a["y"], a["width"], a["height"]] for a in _frame(session).get("areas", ())]
     left, bottom, right, top = scene.extent
+    rectangles = [[left, bottom, right - left, top - bottom], *(area[1:] for area in areas)]
+    bows = (
+        []
+        if problem.floor
+        else [[*point, 0, 0] for a in scene.arrows(view.arrows).drawn for point in a.points]
+    )
     standing = fixtures.listed(problem)
     dock = next((f.name for f in standing if f.key == view.fixture and f.kind == "dock"), "")
     chosen = view.selected or dock
     return json.dumps(
         {
             "title": problem.name,
-            "box": _box(problem, [[left, bottom, right - left, top - bottom], *(area[1:] for area in areas)]),
+            "box": _box(problem, rectangles + bows),
+            "extent": rectangles[0],
             "floor": problem.floor and [problem.floor.width, problem.floor.height],
             "unit": problem.units.length or "",
             "measured": scene.to_scale,
