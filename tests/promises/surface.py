@@ -16,7 +16,10 @@ from fl_core.instances import instance_names, load_instance
 RECORD = Path(__file__).with_name("surface.txt")
 PACKAGES = [
     "fl_core",
-    *(f"fl_core.{name}" for name in ("doors", "files", "fixed", "instances", "papers", "studies")),
+    *(
+        f"fl_core.{name}"
+        for name in ("doors", "files", "fixed", "instances", "papers", "planning", "studies")
+    ),
 ]
 # Users read these, and never make one.
 RETURNED = """Aisle FlowCost Method Progress Result Run Violation ComparisonRow Offer Reading AspectBound
