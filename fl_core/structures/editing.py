@@ -12,7 +12,7 @@ from fl_core.model.problem import Problem
 from fl_core.model.values import check_choice
 from fl_core.structures.cuts import OUTER, Cuts
 from fl_core.structures.encode import encode, plan_for
-from fl_core.structures.floorplan import Floorplan
+from fl_core.structures.floorplan import Floorplan, can_cut
 from fl_core.structures.sites import move_to_site, site_boxes
 
 
@@ -20,7 +20,7 @@ def arrangement(problem: Problem, layout: Layout) -> str:
     """What holds a layout together: "cuts" for bays and slicing trees, "sites", or else "free"."""
     if problem.sites:
         return "sites"
-    if layout.aisles or problem.clearance or any(d.area is None for d in problem.departments):
+    if layout.aisles or problem.aisles or not can_cut(problem):
         return "free"
     plan = plan_for(Floorplan(problem), layout)
     again = plan.layout(encode(plan, layout))

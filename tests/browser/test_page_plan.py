@@ -150,6 +150,17 @@ def test_a_finger_drags_a_department_once_it_is_tapped(new_visitor, server_url):
     expect(bench.cost).not_to_have_text(start)
 
 
+def test_another_area_keeps_the_optimized_layout(bench):
+    bench.open("workshop").solve(20000)
+    before = downloaded(bench)
+    area = before.problem.departments[before.problem.index["Office"]].area
+    bench.block("Office").click()
+    bench.fill("Its area", f"{area - 1:g}")
+    after = downloaded(bench)
+    assert after.feasible and after.cost == pytest.approx(before.cost, rel=0.01)
+    assert after.layout.edges() == pytest.approx(before.layout.edges(), abs=0.5)
+
+
 def test_draw_and_drag_what_stands_on_the_floor(bench):
     bench.open("relayout")
 

@@ -1,12 +1,16 @@
 """The plan: what it is given to draw, and changes by hand."""
 
 import json
+import math
+from dataclasses import replace
 
 import pytest
 from fl_web.app.views import plan
 from fl_web.workbench import hand
+from fl_web.workbench.catalogue import first_example
 from fl_web.workbench.document import State
 from fl_web.workbench.settings import Settings
+from fl_web.workbench.starting import carried_over
 from fl_web.workbench.watch import Watch
 
 from fl_core import (
@@ -99,6 +103,34 @@ def hall():
     problem = Problem(departments, flows, Floor(20, 12), docks=(Dock("Gate", 0, 2),))
     rooms = Placement("Store", 0, 0, 6, 4), Placement("Office", 0, 8, 4, 3)
     return problem, Layout((*rooms, place(departments[2], 7, 0), place(departments[3], 15, 6)))
+
+
+@pytest.mark.parametrize(
+    ("name", "number", "factor"), [("workshop", 3, 0.97), ("vc10", 0, 0.98), ("ab20", 0, 0.95)]
+)
+def test_another_area_keeps_the_arrangement(visit, name, number, factor):
+    page = visit(f"problem={name}&evaluations=30000")
+    page.do("run")
+    before, cost = centres(page), page.shown.cost
+    department = page.state.base.departments[number]
+    page.do("move_corner", department.name, "area", f"{department.area * factor:.6g}")
+    own, side = page.placed(department.name), page.state.problem.floor.width
+    assert own.width * own.height == pytest.approx(department.area * factor, rel=1e-3)
+    assert page.shown.feasible and page.shown.cost == pytest.approx(cost, rel=0.02)
+    assert max(math.dist(before[name], centre) for name, centre in centres(page).items()) < side / 40
+
+
+def test_departments_come_and_go_and_the_others_keep_their_places():
+    example = first_example()
+    old, before = example.problem, {p.name: p.centre for p in example.layout.departments}
+    flows = [f for f in old.flows if "Office" not in (f.source, f.target)]
+    fewer = replace(old, departments=[d for d in old.departments if d.name != "Office"], flows=flows)
+    layout = carried_over(old, example.layout, fewer)
+    assert {p.name: p.centre for p in layout.departments}.items() < before.items()
+    more = replace(fewer, departments=[Department("Lab", 30, max_aspect=4), *fewer.departments])
+    result = evaluate(more, carried_over(fewer, layout, more))
+    assert result.feasible
+    assert max(math.dist(p.centre, before[p.name]) for p in result.layout.departments[1:]) < 6
 
 
 def test_a_side_keeps_the_area_and_a_corner_changes_it(visit):

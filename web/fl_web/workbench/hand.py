@@ -14,18 +14,15 @@ Box = tuple[float, float, float, float]
 
 
 def swap(state: State, first: str, second: str) -> State:
-    """Where that leaves them overlapping, others make room."""
     layout = fl_core.swap_departments(state.problem, state.result.layout, first, second)
-    if Scene(state.result).arrangement == "free":
-        layout = _with_room(state, state.problem, layout)
-    return _with_layout(state, layout)
+    free = Scene(state.result).arrangement == "free"
+    return _with_layout(state, _with_room(state, state.problem, layout) if free else _around(state, layout))
 
 
 def move(state: State, name: str, x: float, y: float, new_bay: bool = False) -> State:
     """Put a department's centre at this point, or as near as its bays, rows or sites allow."""
-    return _with_layout(
-        state, fl_core.move_department(state.problem, state.result.layout, name, (x, y), new_bay)
-    )
+    layout = fl_core.move_department(state.problem, state.result.layout, name, (x, y), new_bay)
+    return _with_layout(state, _around(state, layout))
 
 
 def place(state: State, name: str, box: Box) -> State:
@@ -159,6 +156,13 @@ def _breaks_more(state: State, problem: Problem, layout: Layout) -> bool:
 
 def _with_room(state: State, problem: Problem, layout: Layout) -> Layout:
     return mended(problem, layout) if _breaks_more(state, problem, layout) else layout
+
+
+def _around(state: State, layout: Layout) -> Layout:
+    """New bays take no heed of pins and blocked areas, so they are fitted around them."""
+    problem = state.problem
+    hindered = any(not b.pillar for b in problem.blocked) or any(d.pin for d in problem.departments)
+    return _with_room(state, problem, layout) if hindered and Scene(state.result).arrangement == "cuts" else layout
 
 
 def _position(problem: Problem, layout: Layout, number: int) -> Position:

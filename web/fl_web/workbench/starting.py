@@ -68,12 +68,8 @@ def mended(problem: Problem, layout: Layout) -> Layout:
     broken = judged(problem, layout)
     if broken.feasible:
         return layout
-    better = judged(problem, _refit(problem, broken.layout))
+    better = judged(problem, fl_core.refit(problem, broken.layout))
     return better.layout if _severity(better) < _severity(broken) else layout
-
-
-def _refit(problem: Problem, layout: Layout) -> Layout:
-    return layout if any(d.area is None for d in problem.departments) else _bays(problem)
 
 
 def _severity(result: Result) -> tuple[int, float]:
