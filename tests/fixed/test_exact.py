@@ -71,7 +71,7 @@ def in_process(monkeypatch):
 def test_exact_equals_enumeration(name, in_process):
     problem, optimum = TINY[name], enumerate_optimum(TINY[name])
     alone = {"heuristic": False}
-    for params in ({}, alone, alone | {"binaries": 3}, alone | {"symmetry": False}):
+    for params in ({}, alone, alone | {"binaries": 3}, alone | {"symmetry": False}, {"split": False}):
         result = solve(problem, method="exact", seed=0, params=params)
         check(problem, result)
         assert result.optimal and result.run.stopped == "optimal"

@@ -28,7 +28,7 @@ from tests.shared import shared_layout, shared_problem
 
 QUICK = {
     "default": (Stop(evaluations=12_000), {}),
-    "exact": (Stop(evaluations=1), {}),
+    "exact": (Stop(evaluations=20), {}),
     "dunker": (Stop(), {"crossovers": 2, "mutations": 1, "copies": 2, "generations": 1}),
     "coevolution": (Stop(evaluations=70), {}),
 }
@@ -171,6 +171,8 @@ def test_a_floor_too_small_gets_a_clear_answer(method):
         ("exact", {"gap": 1}),
         ("dunker", {"mutation_rate": 2}),
         ("dunker", {"poses": "fast"}),
+        ("dunker", {"watch": "worst"}),
+        ("coevolution", {"duplicates": "yes"}),
         ("coevolution", {"groups": 0}),
         ("coevolution", {"groups": 2, "max_group_size": 3}),
     ],

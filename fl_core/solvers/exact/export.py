@@ -10,6 +10,7 @@ from fl_core.model.problem import Problem
 from fl_core.solvers.exact.full import FullModel
 from fl_core.solvers.exact.highs import Program, Sparse
 from fl_core.solvers.exact.model import require_linear
+from fl_core.solvers.papers.objections import to_fixed_sizes
 from fl_core.structures.free.scene import Scene
 from fl_core.version import __version__
 
@@ -18,8 +19,8 @@ def export_model(problem: Problem, format: str = "lp", *, binaries: int = 2, sym
     """The model that `exact` solves, as the text of an LP file ("lp") or a free-form MPS file ("mps")."""
     if format not in ("lp", "mps"):
         raise InputError(f"The model's format is {format!r}: give 'lp' or 'mps'.")
-    if not problem.fixed_size:
-        raise InputError("The model is for departments of fixed size: give each a length and a width.")
+    for reason in to_fixed_sizes(problem):
+        raise InputError(f"The model {reason}: solve with the default method.")
     require_linear(problem, "The model")
     full = FullModel(Scene(problem), binaries, symmetry)
     names = [d.name for d in problem.departments] + [area.name for area in problem.blocked]

@@ -10,6 +10,7 @@ from fl_core.arrays import Array
 from fl_core.errors import InputError
 from fl_core.solvers.exact.highs import Program, Sparse, with_distances
 from fl_core.solvers.exact.model import Model
+from fl_core.solvers.exact.room import anchors
 from fl_core.structures.free.scene import Scene
 
 
@@ -34,10 +35,14 @@ class FullModel:
         kinds = ("axis", "order") if binaries == 2 else ("axis", "orderx", "ordery")
         self.model = model = Model(scene, [kind + pair for kind in kinds for pair in pairs])
         self.gap = scene.gap[self.first, self.second]
-        numbers = np.arange(len(model.names))[len(model.names) - binaries * len(pairs) :]
+        self.first_separation = len(model.names) - binaries * len(pairs)
+        numbers = np.arange(self.first_separation, len(model.names))
         self.axis, *orders = numbers.reshape(binaries, len(pairs))
         self.order = [orders[0], orders[-1]]  # the binaries that hold along x, and along y
         self.lower, self.upper = model.lower.copy(), model.upper.copy()
+        blocked = [np.reshape(area.edges, (2, 2)) for area in scene.problem.blocked]
+        self._span = np.ptp(np.vstack([model.room, *blocked]), axis=0)
+        self.flow = self._flow_between()
         rows = [model.rows, *self._separations()]
         if binaries == 3:
             rows += self._centre_orders()
@@ -45,24 +50,46 @@ class FullModel:
             rows += self._prefer_horizontal_lines() + self._break_symmetry()
         binary = np.arange(len(model.names)) >= model.first_binary
         program = with_distances(
-            model.linear, sparse.vstack(rows), model.terms, model.weights, (self.lower, self.upper), binary
+            model.linear,
+            sparse.vstack(rows),
+            model.terms,
+            model.weights,
+            (self.lower, self.upper),
+            binary,
+            scene.unit,
         )
         self.names = model.names + [f"d{term + 1}" for term in range(len(model.weights))]
         self.least_cost = scene.fixed_cost
-        self.program: Program = replace(program, rows=sparse.vstack([program.rows, self._least_distances()]))
+        self.program: Program = replace(
+            program, rows=sparse.vstack([program.rows, self._least_distances()], format="csr")
+        )
+
+    def _flow_between(self) -> Array:
+        """For each pair. The flows of a nested department count for all that it lies in."""
+        scene = self.scene
+        flow, holds = np.zeros((2, scene.items + 1, scene.items + 1))
+        for links in scene.links.values():
+            np.add.at(flow, (scene.owner[links.first], scene.owner[links.second]), links.weight)
+        for item in range(scene.items):
+            holds[scene.lineage(item), item] = 1
+        return (holds @ (flow + flow.T) @ holds.T)[self.first, self.second]
 
     def _unless(self, binaries: Array, value: int, big: Array) -> Sparse:
         """0 where a binary has this value, else `big`."""
         model = self.model
         return model.constant(big) - model.multiple(binaries, big) if value else model.multiple(binaries, big)
 
+    def _big(self, expressions: Sparse) -> Array:
+        """The least big M that switches each constraint off."""
+        return np.maximum(self.model.extremes(expressions)[1], 0)
+
     def _separations(self) -> list[Sparse]:
         """Equations 15 to 22."""
         model, rows = self.model, []
         for axis in range(2):
-            big = self.scene.span[axis] + self.gap
             for order, (a, b) in enumerate([(self.first, self.second), (self.second, self.first)]):
                 apart = model.high[2 * a + axis] - model.low[2 * b + axis] + model.constant(self.gap)
+                big = np.minimum(self._big(apart), self._span[axis] + self.gap)
                 rows.append(
                     apart - self._unless(self.axis, axis, big) - self._unless(self.order[axis], order, big)
                 )
@@ -72,39 +99,28 @@ class FullModel:
         rows = []
         for axis in range(2):
             lead = self.model.centre[2 * self.first + axis] - self.model.centre[2 * self.second + axis]
-            big = np.full(len(self.gap), self.scene.span[axis])
-            rows += [sign * lead - self._unless(self.order[axis], k, big) for k, sign in enumerate((1, -1))]
+            for order, behind in enumerate((lead, -lead)):
+                rows.append(behind - self._unless(self.order[axis], order, self._big(behind)))
         return rows
 
     def _prefer_horizontal_lines(self) -> list[Sparse]:
         """Equations 23 and 24: a vertical line separates only those that no horizontal one does."""
         model = self.model
-        slack = model.constant(self.gap) + self._unless(
-            self.axis, 0, np.full(len(self.gap), self.scene.span[1])
-        )
         ends = (self.first, self.second), (self.second, self.first)
-        return [model.low[2 * b + 1] - model.high[2 * a + 1] - slack for a, b in ends]
+        spare = [model.low[2 * b + 1] - model.high[2 * a + 1] - model.constant(self.gap) for a, b in ends]
+        return [row - self._unless(self.axis, 0, self._big(row)) for row in spare]
 
     def _break_symmetry(self) -> list[Sparse]:
         """Fix how the pair with the most flow lies, as far as mirroring or turning changes nothing."""
-        scene, floor = self.scene, self.scene.problem.floor
+        scene = self.scene
         top = np.flatnonzero((scene.parent[self.first] < 0) & (scene.parent[self.second] < 0))
-        if scene.anchored or not len(top):
+        if len(anchors(scene, 0)) or len(anchors(scene, 1)) or not len(top):
             return []
-        flow = np.zeros((scene.items, scene.items))
-        for links in scene.links.values():
-            np.add.at(
-                flow,
-                (scene.root[scene.owner[links.first]], scene.root[scene.owner[links.second]]),
-                links.weight,
-            )
-        pair = top[(flow + flow.T)[self.first[top], self.second[top]].argmax()]
+        pair = top[self.flow[top].argmax()]
         a, b = 2 * self.first[pair] + np.arange(2), 2 * self.second[pair] + np.arange(2)
         self.upper[[order[pair] for order in self.order]] = 0
-        if floor is None or floor.width == floor.height:
+        if self._span[0] == self._span[1]:
             self.lower[self.axis[pair]] = 1
-        if floor is None:
-            self.lower[1 + a] = self.upper[1 + a] = 0
         return [self.model.centre[a] - self.model.centre[b]]
 
     def _least_distances(self) -> Sparse:

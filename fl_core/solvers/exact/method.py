@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
+from fl_core.arrays import Array
 from fl_core.costs.evaluation import evaluate
 from fl_core.errors import InputError
 from fl_core.model.layout import Layout
@@ -20,11 +23,12 @@ from fl_core.solvers.exact.full import FullModel, check_binaries
 from fl_core.solvers.exact.highs import Answer, Program, solve_program
 from fl_core.solvers.exact.model import require_linear
 from fl_core.solvers.exact.reduced import Reduced
+from fl_core.solvers.exact.tree import Tree
 from fl_core.structures.free.scene import Scene
 
 _TOLERANCE = 1e-6  # a cost within this share of the bound is optimal
-_FIRST_NODES = 30  # searched in this process, for a first bound; tiny problems need no more
 _MAX_PAIRS = 20_000  # beyond this many, the model would only fill the memory
+_BRIEF = {False: 250, True: 5000}  # a search, or a relaxation, of so many rows ends within a moment
 _RESERVE = 1.5  # seconds kept back for starting the child process and hearing from it
 
 
@@ -32,13 +36,15 @@ _RESERVE = 1.5  # seconds kept back for starting the child process and hearing f
 class Params:
     """`binaries` for each pair of departments, 2 or 3; whether to break `symmetry`; the `gap` that will do.
 
-    Without the `heuristic`, HiGHS starts with no cost to beat. An evaluation is a node of its tree.
+    Without the `heuristic`, there is at first no cost to beat. Without `split`, HiGHS gets the whole program
+    in one call, as in the paper, and reports only at its end. An evaluation is a node of the tree.
     """
 
     binaries: int = 2
     symmetry: bool = True
     gap: float = 0.0
     heuristic: bool = True
+    split: bool = True
 
     def __post_init__(self) -> None:
         check_binaries(self.binaries)
@@ -57,84 +63,115 @@ def run(context: Context) -> Iterator[Step]:
 
 
 class _Proof:
+    """A proof has two checks. The layout is scored by `evaluate`, like any other.
+
+    And a search that misses a layout that is known could miss a better one. So the cutoff stays just above
+    the best cost until the tree has reached that cost by itself, and a tree that never does proves nothing.
+    """
+
     def __init__(self, context: Context, scene: Scene) -> None:
-        self.context, self.scene, self.bound = context, scene, scene.fixed_cost
+        self.context, self.scene, self.params = context, scene, context.params
+        # What it would cost if every flow were longer by the tolerance of `evaluate`.
+        self.blur = scene.near * sum(float(links.weight.sum()) for links in scene.links.values())
+        self.reached = math.inf  # the lowest true cost of the tree's own layouts
+        self.stack = ExitStack()
+        self.worker: Worker | None = None
 
     def steps(self) -> Iterator[Step]:
-        context = self.context
         yield from self._heuristic()
-        full = FullModel(self.scene, context.params.binaries, context.params.symmetry)
-        self.bound = min(full.least_cost, self._cost)
-        if self.scene.departments <= 6 and context.params.heuristic:
-            step = self._report(full, solve_program(full.program, self._options(0, _FIRST_NODES)))
-            yield step
-            if step.stopped:
-                return
-        answer = yield from self._search(full.program)
-        step = self._report(full, answer)
-        limit = "time" if context.stop.seconds and not context.stop.evaluations else "solver limit"
-        yield replace(step, stopped=step.stopped or limit)
+        full = FullModel(self.scene, self.params.binaries, self.params.symmetry)
+        if self._meets(full.least_cost):
+            yield self._step(full.least_cost, "optimal")
+            return
+        if np.spacing(np.abs(full.model.room).max()) > self.scene.near / 100:
+            yield self._step(full.least_cost, "coordinates too large for a proof")
+            return
+        tree, reduced = Tree(full, self._solve, self._cutoff), Reduced(self.scene)
+        with self.stack:
+            for values in tree.steps() if self.params.split else tree.whole({"mip_rel_gap": _TOLERANCE / 10}):
+                layout = None if values is None else self._layout(full, reduced, values)
+                yield replace(self._step(tree.bound), layout=layout)
+        yield self._verdict(tree.bound, full.least_cost)
 
     def _heuristic(self) -> Iterator[Step]:
         """Anneal, for at most a quarter of the time. Without the heuristic, one step gives a layout."""
-        evaluations = min(60 * self.scene.items**4, 1_000_000) if self.context.params.heuristic else 1
+        evaluations = min(60 * self.scene.items**4, 1_000_000) if self.params.heuristic else 1
         for step in burst(self.context, evaluations, 0.25):
-            yield replace(step, bound=self.bound, optimal=False)
+            yield replace(step, bound=self.scene.fixed_cost, optimal=False)
 
     @property
     def _cost(self) -> float:
         best = self.context.best
-        return best.cost if best is not None and best.feasible else math.inf
+        return min(self.reached, best.cost if best is not None and best.feasible else math.inf)
 
-    def _options(self, reserve: float, nodes: float = math.inf) -> dict[str, Any]:
-        context = self.context
-        options: dict[str, Any] = {"mip_rel_gap": max(context.params.gap, _TOLERANCE / 10)}
+    @property
+    def _within_reach(self) -> float:
+        """The model is stricter than `evaluate`, so it may charge this much for the best layout."""
+        return self._cost * (1 + _TOLERANCE) + self.scene.items * self.blur
+
+    def _meets(self, bound: float, share: float = _TOLERANCE) -> bool:
+        return self._cost < math.inf and bound >= self._cost * (1 - share) - self.blur / 1000
+
+    def _cutoff(self) -> float:
+        if not self.params.heuristic and self.reached == math.inf:
+            return math.inf
+        if self.params.gap <= _TOLERANCE and self.reached > self._within_reach:
+            return self._within_reach
+        return self._cost * (1 - max(self.params.gap, _TOLERANCE / 2)) - self.blur / 2000
+
+    def _verdict(self, bound: float, trivial: float) -> Step:
+        """Why the search ends, when the tree has no more to do."""
+        if bound == self._cost == math.inf:
+            return self._step(bound, "proven infeasible")
+        if self._meets(bound):
+            if self.reached <= self._within_reach:
+                return self._step(bound, "optimal")
+            return self._step(trivial, "proof failed its check")
+        if self._meets(bound, self.params.gap):
+            return self._step(bound, "gap")
+        stop = self.context.stop
+        timed = stop.seconds and not stop.evaluations and not self.params.split  # HiGHS had the time limit
+        return self._step(bound, "time" if timed else "solver limit")
+
+    def _step(self, bound: float, stopped: str | None = None) -> Step:
+        """Only a verdict may lift the bound to the cost, since that would read as a proof."""
+        most = self._cost if stopped == "optimal" else self._cost * (1 - 2 * _TOLERANCE)
+        bound = max(0.0, min(bound, most))
+        stats = {"nodes": float(self.context.evaluations)}
+        optimal = stopped == "optimal"
+        return Step(None, stats, bound=bound if bound < math.inf else None, optimal=optimal, stopped=stopped)
+
+    def _solve(
+        self, program: Program, options: dict[str, Any], cutoff: float, relaxed: bool
+    ) -> Generator[None, None, Answer]:
+        """A long call goes to a child process where there are any, so that the search can be stopped."""
+        context, options = self.context, dict(options)
+        brief = relaxed or self.params.split
+        here = not has_processes() or (brief and program.rows.shape[0] <= _BRIEF[relaxed])
         if (seconds := context.seconds_left) is not None:
-            options["time_limit"] = max(seconds * 0.98 - reserve, seconds / 3, 0.01)
-        if context.stop.evaluations:
-            nodes = min(nodes, context.stop.evaluations - context.evaluations)
-        if nodes < 2**31:
-            options["node_limit"] = max(1, int(nodes))
-        if context.params.heuristic and self._cost < math.inf:
-            options["objective_bound"] = self._cost * (1 + _TOLERANCE) + 1e-9
-        return options
+            reserve = 0 if here else _RESERVE
+            options["time_limit"] = max(seconds * 0.98 - reserve, seconds / 3, 0.01) + relaxed * seconds
+        if context.stop.evaluations and not relaxed:
+            left = min(context.stop.evaluations - context.evaluations, options.get("node_limit", 2**31 - 1))
+            options["node_limit"] = max(1, int(left))
+        if here:
+            answer = solve_program(program, options, cutoff, relaxed)
+        else:
+            self.worker = self.worker or self.stack.enter_context(closing(Worker()))
+            self.worker.submit(solve_program, program, options, cutoff, relaxed)
+            while (answer := self.worker.result(0.1)) is None:
+                yield
+        # Without a solution, SciPy does not say how many nodes there were.
+        context.evaluations += answer.nodes or (
+            options.get("node_limit", 1) if answer.ending == "limit" else 1
+        )
+        return answer
 
-    def _search(self, program: Program) -> Generator[Step, None, Answer]:
-        """In a child process where there are any, so that the search can be stopped."""
-        if not has_processes():
-            yield Step(bound=self.bound, optimal=False)
-            return solve_program(program, self._options(0))
-        with closing(Worker()) as worker:
-            worker.submit(solve_program, program, self._options(_RESERVE))
-            while (answer := worker.result(0.1)) is None:
-                left = self.context.seconds_left
-                if left is not None and left < 0.3:  # the next step would be the last: wait for the bound
-                    return worker.result(left + 2 * _RESERVE) or Answer(None, -math.inf, False, 0)
-                yield Step(bound=self.bound, optimal=False)
-            return answer
-
-    def _layout(self, full: FullModel, answer: Answer) -> Layout | None:
-        """The answer's layout, solved again with whole binaries, since big Ms magnify their rounding."""
-        if answer.values is None:
-            return None
-        plan = full.model.plan(answer.values[: len(full.model.names)])
-        reduced = Reduced(self.scene)
+    def _layout(self, full: FullModel, reduced: Reduced, values: Array) -> Layout:
+        """A solution's layout, solved again with whole binaries, since big Ms magnify their rounding."""
+        plan = full.model.plan(values[: len(full.model.names)])
         *_, plan = plan, *(found.plan for found in reduced.polish(plan, reduced.solve_positions))
-        return self.scene.layout(plan)
-
-    def _report(self, full: FullModel, answer: Answer) -> Step:
-        """HiGHS's bound holds only for layouts below the cost that it was given, so that cost caps it."""
-        self.context.evaluations += answer.nodes
-        cost, layout = self._cost, self._layout(full, answer)
-        if layout is not None and (found := evaluate(self.scene.problem, layout)).feasible:
-            cost = min(cost, found.cost)
-        stats = {"nodes": float(answer.nodes)}
-        if cost == math.inf:
-            if answer.complete and answer.values is None:
-                return Step(layout, stats, optimal=False, stopped="proven infeasible")
-            self.bound = max(self.bound, answer.bound)
-            return Step(layout, stats, bound=self.bound, optimal=False)
-        self.bound = min(cost, max(self.bound, answer.bound))
-        optimal = cost - self.bound <= _TOLERANCE * cost + 1e-6
-        stopped = "optimal" if optimal else "gap" if answer.complete else None
-        return Step(layout, stats, bound=self.bound, optimal=optimal, stopped=stopped)
+        scored = evaluate(self.scene.problem, self.scene.layout(plan))
+        if scored.feasible:
+            self.reached = min(self.reached, scored.cost)
+        return scored.layout

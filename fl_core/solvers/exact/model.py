@@ -1,8 +1,9 @@
 """The linear model of Dunker, Radons & Westkämper (2003, section 2), without the non-overlap binaries.
 
 An *expression* is a sparse row over the variables, of which number 0 is the constant 1. A constraint is an
-expression that must be at most 0. A *choice* among k options has k - 1 binaries, at most one of them set;
-with none set, the first option holds. An item's pose is a choice among those poses that differ in effect.
+expression that must be at most 0, and is always a length, so that one tolerance suits all. A *choice* among k
+options has k - 1 binaries, at most one of them set; with none set, the first option holds. An item's pose is
+a choice among those poses that differ in effect.
 """
 
 from __future__ import annotations
@@ -18,6 +19,7 @@ from fl_core.model.poses import POSES
 from fl_core.model.problem import Problem
 from fl_core.model.validation import SIDES
 from fl_core.solvers.exact.highs import Sparse
+from fl_core.solvers.exact.room import tight_room
 from fl_core.structures.free.scene import COMPOSE, Plan, Scene
 
 _ANGLES = np.arange(8) * np.pi / 8
@@ -53,7 +55,7 @@ class Model:
     def __init__(self, scene: Scene, more_binaries: Sequence[str] = ()) -> None:
         from scipy import sparse
 
-        self.scene = scene
+        self.scene, self.room = scene, tight_room(scene)
         self.names = ["one"] + [f"{axis}{item + 1}" for item in range(scene.items) for axis in "xy"]
         self.first_binary = len(self.names)
         self._attach()
@@ -82,7 +84,8 @@ class Model:
             *(Switch(b, [self._at_wall(item, side) for side in SIDES]) for item, b in walls.items()),
             *(self._straight_run(pair, binary) for pair, binary in zip(scene.cranes, cranes, strict=True)),
         ]
-        self.rows = sparse.vstack([self.constant([]), *self._constraints()], format="csr")
+        rows = sparse.vstack(self._constraints(), format="csr")
+        self.rows = rows[np.flatnonzero(self.extremes(rows)[1] > scene.near / 2)]  # those that can bind
         self.linear = np.zeros(len(self.names))
         self.linear[0], self.linear[moved] = scene.fixed_cost, scene.move_cost[movers]
         self._add_distances()
@@ -129,7 +132,7 @@ class Model:
         margin = scene.half.min(axis=(1, 2))[:, None]
         root = scene.root[:-1]
         box = scene.pin.centre + np.array([-1, 1])[:, None, None] * scene.half_of(scene.pin.pose)
-        room = np.where(scene.pinned[root, None], box[:, root], scene.room[:, None])
+        room = np.where(scene.pinned[root, None], box[:, root], self.room[:, None])
         low = np.where(scene.pinned[:, None], scene.pin.centre, room[0] + margin)
         high = np.where(scene.pinned[:, None], scene.pin.centre, room[1] - margin)
         self.lower = np.concatenate([[1], low.ravel(), np.zeros(count)])
@@ -188,12 +191,13 @@ class Model:
 
         was = self.scene.existing
         shift = self.centre[[2 * item, 2 * item + 1]] - self.constant(was.centre[item])
-        turned = self._by_pose(np.array([item]), 1.0 * (np.arange(8) != was.pose[item])[None, :, None], False)
+        other = self.scene.unit * (np.arange(8) != was.pose[item])
+        turned = self._by_pose(np.array([item]), other[None, :, None], False)
         return Switch(np.array([binary]), [sparse.vstack([shift, -shift, turned]).tocsr(), self.constant([])])
 
     def _at_wall(self, item: int, wall: str) -> Sparse:
         upper, axis = divmod(SIDES.index(wall), 2)
-        at = self.constant([self.scene.room[upper, axis]])
+        at = self.constant([self.room[upper, axis]])
         return at - self.high[[2 * item + axis]] if upper else self.low[[2 * item + axis]] - at
 
     def _straight_run(self, points: tuple[int, int], binary: int) -> Switch:
@@ -212,20 +216,24 @@ class Model:
         return Switch(np.array([binary]), [both[[0, 2]], both[[1, 3]]])
 
     def _constraints(self) -> list[Sparse]:
-        """Containment (equations 11 to 14), walls, and the choices."""
+        """Containment (equations 11 to 14), walls, points to cover, and the choices."""
         scene, rows = self.scene, []
         parent = scene.parent.repeat(2)
         inner = np.flatnonzero(parent >= 0)
         outer = 2 * parent[inner] + inner % 2
         rows += [self.low[outer] - self.low[inner], self.high[inner] - self.high[outer]]
-        if scene.problem.floor is not None:
-            top = np.flatnonzero(parent[: 2 * scene.departments] < 0)
-            rows += [-self.low[top], self.high[top] - self.constant(scene.room[1, top % 2])]
+        top = np.flatnonzero(parent[: 2 * scene.departments] < 0)
+        low, high = (self.constant(edge[top % 2]) for edge in self.room)
+        rows += [low - self.low[top], self.high[top] - high]
         rows += [self._at_wall(item, wall) for item, wall in scene.walls.items() if wall != "any"]
-        one = self.constant([1])
+        for item, d in enumerate(scene.problem.departments):
+            if d.covers:
+                point, both = self.constant(d.covers), [2 * item, 2 * item + 1]
+                rows += [self.low[both] - point, point - self.high[both]]
+        one = self.constant([scene.unit])
         for binaries in (*self.pose_binaries, *(switch.binaries for switch in self.switches)):
             if len(binaries) > 1:
-                rows.append(sum((self.multiple(binary, [1]) for binary in binaries), -one))
+                rows.append(sum((self.multiple(binary, [scene.unit]) for binary in binaries), -one))
         for switch in self.switches:
             for number, option in enumerate(switch.options):
                 big = np.maximum(self.extremes(option)[1], 0)

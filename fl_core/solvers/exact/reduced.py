@@ -7,20 +7,17 @@ that may not overlap. Its `axis` is the paper's S^D, 0 if a vertical line separa
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from fl_core.arrays import Array
-from fl_core.solvers.exact.highs import Sparse, solve_linear, solve_program, with_distances
+from fl_core.solvers.exact.highs import QUICK, Program, Sparse, solve_linear, solve_program, with_distances
 from fl_core.solvers.exact.model import Model
 from fl_core.structures.free.scene import Plan, Scene
 
-# These heuristics cost more than they gain on programs with a few binaries.
-_QUICK: dict[str, Any] = {
-    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
-} | {"presolve": False, "mip_pscost_minreliable": 0, "mip_detect_symmetry": False, "node_limit": 2000}
+_REMEMBERED = 5000  # solutions of the mixed-integer problem
 
 
 @dataclass(frozen=True)
@@ -46,27 +43,31 @@ class Reduced:
         self.first, self.second = np.nonzero(np.triu(np.isfinite(scene.gap)))
         self.gap = scene.gap[self.first, self.second]
         self.solves = 0
+        self._solved: dict[bytes, Array | None] = {}
         least, most = model.extremes(model.terms)
         sign = 1.0 * (least >= 0) - 1.0 * ((most <= 0) & (least < 0))  # where it cannot change
         self.linear = model.linear + (sign * model.weights) @ model.terms
         self.terms, self.weights = model.terms[np.flatnonzero(sign == 0)], model.weights[sign == 0]
-        self.rows = model.rows[np.flatnonzero(model.extremes(model.rows)[1] > scene.near / 2)]  # can bind
         # Whether branching on the poses takes only a moment.
         self.small = len(model.names) - model.first_binary <= 40 and len(self.weights) <= 150
 
-    def _rows(self, order: Array, axis: Array) -> Sparse:
-        """Equations 19 to 22, for items sorted by `order` (item, axis), without those that others imply."""
-        from scipy import sparse
-
+    def _separations(self, order: Array, axis: Array) -> Array:
+        """For items sorted by `order` (item, axis): rows of first, second and axis, but for the implied."""
         swap = order[self.first, axis] > order[self.second, axis]
         a, b = np.where(swap, self.second, self.first), np.where(swap, self.first, self.second)
         before = np.zeros((2, self.scene.items, self.scene.items), np.float32)
         before[axis, a, b] = 1
         implied = (before @ before)[axis, a, b] > 0
         keep = ~implied | (self.gap > 2 * self.gap.min(initial=np.inf) + 2 * self.scene.half.min())
-        a, b, axis, model = a[keep], b[keep], axis[keep], self.model
-        apart = model.high[2 * a + axis] - model.low[2 * b + axis] + model.constant(self.gap[keep])
-        return sparse.vstack([self.rows, apart], format="csr")
+        return np.array([a, b, axis], np.int32)[:, keep]
+
+    def _rows(self, separations: Array) -> Sparse:
+        """The model's constraints, and equations 19 to 22."""
+        from scipy import sparse
+
+        model, (a, b, axis) = self.model, separations
+        apart = model.high[2 * a + axis] - model.low[2 * b + axis] + model.constant(self.scene.gap[a, b])
+        return sparse.vstack([model.rows, apart], format="csr")
 
     def _solution(self, values: Array | None, axis: Array) -> Solution | None:
         return None if values is None else Solution(self.model.cost(values), self.model.plan(values), axis)
@@ -83,12 +84,14 @@ class Reduced:
     def solve_positions(self, order: Array, axis: Array, plan: Plan) -> Solution | None:
         """The best positions under the poses and other choices of a plan; `None` if there are none."""
         self.solves += 1
-        return self._solution(self._held(self._rows(order, axis), self._mirrored(plan)), axis)
+        return self._solution(
+            self._held(self._rows(self._separations(order, axis)), self._mirrored(plan)), axis
+        )
 
     def solve_rounded(self, order: Array, axis: Array, plan: Plan) -> Solution | None:
         """Relax the poses, round them, and solve for the positions. If they do not fit, try the plan's."""
         self.solves += 1
-        model, rows = self.model, self._rows(order, axis)
+        model, rows = self.model, self._rows(self._separations(order, axis))
         values = self._linear(rows, model.lower, model.upper)
         if values is None:
             return None
@@ -101,18 +104,36 @@ class Reduced:
     def solve_exactly(self, order: Array, axis: Array, plan: Plan) -> Solution | None:
         """The paper's remaining mixed-integer problem. It has no use for the plan."""
         self.solves += 1
-        model, rows = self.model, self._rows(order, axis)
-        binary = np.arange(len(model.names)) >= model.first_binary
-        program = with_distances(
-            self.linear, rows, self.terms, self.weights, (model.lower, model.upper), binary
-        )
-        values = solve_program(program, _QUICK | {"time_limit": self.seconds_left()}).values
+        separations = self._separations(order, axis)
+        key = separations.tobytes()
+        if key not in self._solved:  # the children of a population that converges are much alike
+            if len(self._solved) >= _REMEMBERED:
+                self._solved.clear()
+            self._solved[key] = self._branch(self._rows(separations))
+        return self._solution(self._solved[key], axis)
+
+    @cached_property
+    def _distances(self) -> Program:
+        """The mixed-integer problem without the rows of `_rows`."""
+        model = self.model
+        binary, bounds = np.arange(len(model.names)) >= model.first_binary, (model.lower, model.upper)
+        none = model.constant([])
+        return with_distances(self.linear, none, self.terms, self.weights, bounds, binary, self.scene.unit)
+
+    def _branch(self, rows: Sparse) -> Array | None:
+        from scipy import sparse
+
+        program, count = self._distances, rows.shape[1]
+        wide = sparse.csr_array((rows.data, rows.indices, rows.indptr), (rows.shape[0], len(program.lower)))
+        program = replace(program, rows=sparse.vstack([wide, program.rows], format="csr"))
+        values = solve_program(
+            program, QUICK | {"node_limit": 2000, "time_limit": self.seconds_left()}
+        ).values
         if values is None:
             return None
-        values = np.where(binary, values[: len(binary)].round(), values[: len(binary)])
-        if (rows @ values).max(initial=0) > self.scene.near / 100:  # a nearly whole binary let a big M leak
-            values = self._held(rows, values)
-        return self._solution(values, axis)
+        values = np.where(program.binary, values.round(), values)[:count]
+        leaks = (rows @ values).max(initial=0) > self.scene.near / 100  # through a big M
+        return self._held(rows, values) if leaks else values
 
     def _mirrored(self, plan: Plan) -> Array:
         """A plan's variables, after each item has taken its best pose among those of the same extent."""
@@ -125,7 +146,7 @@ class Reduced:
                 trials = values[:, None].repeat(len(alike), axis=1)
                 trials[model.pose_binaries[item]] = np.arange(1, len(poses))[:, None] == alike
                 costs = self.linear @ trials + self.weights @ np.abs(self.terms @ trials)
-                misses = np.maximum(self.rows @ trials, scene.near).sum(axis=0)
+                misses = np.maximum(model.rows @ trials, scene.near).sum(axis=0)
                 values = trials[:, np.lexsort((costs, misses))[0]]
         return values
 
