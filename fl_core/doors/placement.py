@@ -118,6 +118,11 @@ def _check_seconds(seconds: float | None) -> None:
 
 def _choices(problem: Problem, layout: Layout) -> Choices:
     """Refuses a layout that has no place for doors, with the cause."""
+    if problem.aisles is not None:
+        raise InputError(
+            "With aisles of a width, doors are placed along them: "
+            "score the layout with evaluate, without its 'io'."
+        )
     layout = align(problem, layout).without_io()
     overlaps = [v.message for v in violations(problem, layout) if v.kind == "overlap"]
     if overlaps:

@@ -20,6 +20,9 @@ from fl_core import (
     result_from_dict,
 )
 from fl_core.doors import METHODS, candidate_points, compare_methods, place_io, relaxed_bound
+from fl_core.model.parts import AisleRules
+from fl_core.solvers.exact.highs import Answer
+from fl_core.solvers.papers.arapoglu import programs
 from tests.costs.contour.oracle import Walker, random_case
 from tests.shared import reference_case, reference_rows, shared_layout, shared_problem
 
@@ -112,6 +115,53 @@ def test_exact_equals_enumeration(seed):
         for method, params in HEURISTICS.items():
             found = place_io(problem, layout, method, seed=seed, params=params)
             assert found.feasible and found.cost >= exact.cost
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_optimum_does_not_change_with_the_units(seed):
+    problem, layout = random_case(np.random.default_rng(seed), 7)
+    rules = [RULES[k % 7] for k in range(seed, seed + 7)]
+    usual = place_io(with_rules(problem, rules), layout).cost
+    for metre, trip in ((1e3, 1), (1e-3, 1e-6), (1e6, 1e7), (1e-4, 1e9)):
+        scaled = Problem(
+            [replace(d, area=d.area * metre**2) for d in problem.departments],
+            [replace(flow, amount=flow.amount * trip) for flow in problem.flows],
+            Floor(problem.floor.width * metre, problem.floor.height * metre),
+        )
+        scaled = with_rules(scaled, [replace(rule, cost=rule.cost * metre * trip) for rule in rules])
+        places = [
+            Placement(p.name, *np.multiply((p.x, p.y, p.width, p.height), metre)) for p in layout.departments
+        ]
+        found = place_io(scaled, Layout(places))
+        assert found.optimal and found.cost / (metre * trip) == pytest.approx(usual)
+
+
+@pytest.mark.parametrize(
+    "fault", ["fails", "calls it infeasible", "gives other doors", "overstates the bound"]
+)
+def test_a_solver_that_is_wrong_proves_nothing(monkeypatch, fault):
+    problem, layout = random_case(np.random.default_rng(2), 8)
+    optimum, solve = place_io(problem, layout).cost, programs.branch_and_bound
+
+    def faulty(objective, *rest):
+        worst = solve(-objective, *rest)
+        return {
+            "fails": Answer("failed"),
+            "calls it infeasible": Answer("infeasible", bound=np.inf),
+            "gives other doors": replace(worst, bound=0.0),
+            "overstates the bound": replace(worst, bound=-worst.bound),
+        }[fault]
+
+    monkeypatch.setattr(programs, "branch_and_bound", faulty)
+    found = place_io(problem, layout, "paper-ip", seed=0)
+    assert found.feasible and not found.optimal and found.bound < optimum <= found.cost + 1e-9
+    assert found.run.stopped == "proof failed its check"
+
+
+def test_aisles_of_a_width_are_refused():
+    problem, layout = random_case(np.random.default_rng(0), 4)
+    with pytest.raises(InputError, match="aisles of a width"):
+        place_io(replace(problem, aisles=AisleRules(1)), layout)
 
 
 def test_several_doors_with_separate_roles_equal_enumeration():

@@ -8,18 +8,19 @@ x[t, k, u, :] adds up to y[t, k], and x[t, :, u, l] to y[u, l], or to at most th
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from fl_core.arrays import Array
 from fl_core.costs.doors.choices import Choices, Doors
+from fl_core.solvers.exact.highs import Answer, branch_and_bound, scale_of
 from fl_core.solvers.papers.arapoglu import genetic
 from fl_core.solvers.papers.arapoglu.greedy import version_c
 from fl_core.solvers.papers.arapoglu.protocol import Outcome, Task
 
 _SOLVER_SHARE = 0.8  # of a time limit; the rest is for the heuristics, should the solver not finish
-_SCALE = 1e6  # the size of the objective that HiGHS sees, so that its absolute tolerances suit any units
+_FINER = 256  # HiGHS sees a typical flow's cost so much larger than usual: many are far below it
+_TOLERANCE = 1e-7  # a cost within this share of the bound is optimal
 
 
 @dataclass(frozen=True)
@@ -41,22 +42,26 @@ def paper_bound(choices: Choices, seconds: float = math.inf) -> float | None:
     """The optimum of the paper's program without integrality, or `None` if the time runs out."""
     program = _Program(choices, _all_options(choices), tight=False)
     answer = program.solve(seconds, integer=False)
-    return float(answer.fun) * program.unit if answer.status == 0 else None
+    return answer.bound if answer.ending == "optimal" else None
 
 
 def _solve(task: Task, program: "_Program") -> Outcome:
+    """A proof needs doors whose true cost meets the bound, and a bound that no known doors disprove."""
     choices, seconds = task.choices, task.seconds_left * _SOLVER_SHARE
-    answer = program.solve(seconds) if seconds else None
-    found = [] if answer is None or answer.x is None else [program.doors(answer.x)]
-    if answer is not None and answer.status == 0:
-        return Outcome(found[0], stopped="optimal", bound=choices.cost(found[0]), optimal=True)
-    found += [choices.quick_doors(), version_c(task).doors]
-    found.append(genetic.evolve(replace(task, params=genetic.Params())).doors)
-    best = min(found, key=choices.cost)
-    bound = choices.bound()
-    if answer is not None and answer.get("mip_dual_bound") is not None:
-        bound = max(bound, answer.mip_dual_bound * program.unit)
-    return Outcome(best, stopped="time", bound=bound, optimal=bound >= choices.cost(best) * (1 - 1e-9))
+    answer = program.solve(seconds) if seconds else Answer("limit")
+    found = [] if answer.values is None else [program.doors(answer.values)]
+    found.append(choices.quick_doors())
+    if answer.ending != "optimal":
+        found += [version_c(task).doors, genetic.evolve(replace(task, params=genetic.Params())).doors]
+    least = min(map(choices.cost, found))
+    best = next(doors for doors in found if choices.cost(doors) <= least * (1 + 1e-12))
+    cost, bound, rounding = choices.cost(best), choices.bound(), 1e-6 * program.unit
+    if answer.bound <= cost * (1 + _TOLERANCE) + rounding:
+        bound = max(bound, answer.bound)
+    if bound >= cost * (1 - _TOLERANCE) - rounding:
+        return Outcome(best, stopped="optimal", bound=cost, optimal=True)
+    stopped = "time" if answer.ending == "limit" else "proof failed its check"
+    return Outcome(best, stopped=stopped, bound=bound, optimal=False)
 
 
 def _all_options(choices: Choices) -> Array:
@@ -115,8 +120,9 @@ class _Program:
                 row = np.arange(len(x))
                 self._add_rows(np.full(len(x), -np.inf), 0, (row, x, 1), (row, y[ends[pair], option], -1))
         flows = choices.weight[pair] * choices.pair_distances()[pair, options[0], options[1]]
-        self.unit = (choices.cost(choices.options[:, :1].tolist()) or 1.0) / _SCALE
-        self._objective = np.concatenate([terminals.price[owner], flows]) / self.unit
+        objective = np.concatenate([terminals.price[owner], flows])
+        self.unit = scale_of(flows if flows.any() else objective) / _FINER
+        self._objective = objective / self.unit
 
     def _add_rows(self, low: Array, high: Array | float, *terms: tuple[Array, Array, float]) -> None:
         """Each term gives rows, counted from the first new one, their columns, and a coefficient."""
@@ -126,21 +132,17 @@ class _Program:
         ]
         self._limits.append(np.array(np.broadcast_arrays(low, high), float))
 
-    def solve(self, seconds: float, *, integer: bool = True) -> Any:
-        from scipy.optimize import Bounds, LinearConstraint, milp
+    def solve(self, seconds: float, *, integer: bool = True) -> Answer:
+        """The bound is in the problem's own money."""
         from scipy.sparse import csc_array
 
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         low, high = np.concatenate(self._limits, axis=1)
-        places = rows.astype(np.int32), columns.astype(np.int32)
-        matrix = csc_array((values.astype(float), places), shape=(len(low), len(self._objective)))
-        return milp(
-            self._objective,
-            constraints=LinearConstraint(matrix, low, high),
-            integrality=np.arange(len(self._objective)) < self._kept.sum() * integer,
-            bounds=Bounds(0, 1),
-            options={"mip_rel_gap": 0.0} | ({"time_limit": seconds} if seconds < math.inf else {}),
-        )
+        matrix = csc_array((values.astype(float), (rows, columns)), shape=(len(low), len(self._objective)))
+        whole = np.arange(len(self._objective)) < self._kept.sum() * integer
+        options = {"mip_rel_gap": 0.0} | ({"time_limit": seconds} if seconds < math.inf else {})
+        answer = branch_and_bound(self._objective, matrix, (low, high), 1, whole, options)
+        return replace(answer, bound=answer.bound * self.unit)
 
     def doors(self, values: Array) -> Doors:
         """The doors of a solution, without those that save nothing."""
