@@ -8,6 +8,8 @@ import pytest
 
 from fl_core import Floor, InputError, Search, Stop, evaluate, solve
 from fl_core.fixed import group_by_flow
+from fl_core.solvers.papers.dunker import coevolution
+from fl_core.solvers.papers.dunker.areas import Areas
 from fl_core.solvers.papers.dunker.coevolution import Params, form_groups, next_slack
 from fl_core.solvers.papers.dunker.genetic import Evolution, Settings, order_crossover
 from fl_core.structures.free.scene import Scene
@@ -74,7 +76,8 @@ def test_the_slack_follows_section_3_2(new, slack):
 def test_every_individual_is_feasible_and_costs_what_it_says(poses):
     problem = plain(5, 7, clearance=1)
     scene = Scene(problem)
-    evolution = Evolution(scene, Settings(2, 2, 2, generations=2, poses=poses), np.random.default_rng(0))
+    settings = Settings(2, 2, 2, generations=2, poses=poses, duplicates="dropped")
+    evolution = Evolution(scene, settings, np.random.default_rng(0))
     costs = [evolution.best.cost for _ in evolution.steps()]
     assert costs[-1] == min(costs) == evolution.population[0].cost
     assert 2 < len({round(one.cost, 6) for one in evolution.population}) == len(evolution.population) <= 8
@@ -93,6 +96,52 @@ def test_dunker_ends_by_the_papers_rules():
     }
     for reason, params in rules.items():
         assert solve(plain(4, 2), method="dunker", seed=0, params=small | params).run.stopped == reason
+
+
+@pytest.mark.parametrize("duplicates", ["kept", "replaced", "dropped"])
+def test_the_population_keeps_its_size_unless_duplicates_are_dropped(duplicates):
+    settings = Settings(3, 1, 3, generations=5, min_change=0, poses="rounded", duplicates=duplicates)
+    evolution = Evolution(Scene(plain(4, 7)), settings, np.random.default_rng(0))
+    seen = [list(evolution.population) for _ in evolution.steps() if evolution.generation]
+    sizes, different = ({len(count(round(one.cost, 6) for one in p)) for p in seen} for count in (list, set))
+    assert (sizes == {10}) == (duplicates != "dropped") and max(sizes) == 10
+    assert (different == sizes) == (duplicates != "kept")
+
+
+@pytest.mark.parametrize(("watch", "count"), [("best", 1), ("average", 3)])
+def test_a_run_ends_when_what_it_watches_has_stood(watch, count):
+    settings = Settings(
+        3, 1, 3, patience=2, min_change=0, poses="rounded", watch=watch, duplicates="replaced"
+    )
+    evolution, history = Evolution(Scene(plain(5, 7)), settings, np.random.default_rng(1)), {}
+    for _ in evolution.steps():
+        history[evolution.generation] = round(sum(one.cost for one in evolution.population[:count]), 6)
+    values = [*list(history.values())[1:], round(sum(one.cost for one in evolution.population[:count]), 6)]
+    stood = [len(set(values[k : k + 3])) == 1 for k in range(len(values) - 2)]
+    assert evolution.stopped == "stagnation" and stood[-1] and not any(stood[:-1])
+
+
+@pytest.mark.parametrize("keep", [True, False])
+def test_groups_keep_their_genes_however_their_areas_turn(monkeypatch, keep):
+    """Kept genes hold in the layout that goes with them, and are not always those that it suggests."""
+    differ, turned, genome, carry = [], [], coevolution._genome, Areas.carry
+
+    def watched(evolution, member):
+        found = genome(evolution, member)
+        spare = evolution.reduced.spare(member.plan)
+        assert spare[np.arange(len(spare)), found.bits].min(initial=0) > -1e-6
+        differ.append((found.bits != spare.argmax(axis=1)).any())
+        return found
+
+    def carried(areas, group, plan):
+        turned.append((areas.plan.pose + plan.pose)[areas.count + group] % 2)
+        return carry(areas, group, plan)
+
+    monkeypatch.setattr(coevolution, "_genome", watched)
+    monkeypatch.setattr(Areas, "carry", carried)
+    params = {"keep_genes": keep, "poses": "rounded"}
+    solve(plain(10, 1), Stop(evaluations=250), method="coevolution", seed=0, params=params)
+    assert any(turned) and any(differ) == keep
 
 
 def test_groups_stay_in_areas_that_do_not_overlap():

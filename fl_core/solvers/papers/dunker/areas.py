@@ -147,7 +147,7 @@ class Areas:
             d = replace(d, parent=None if parent < 0 else self.names[parent])
             if item not in free:
                 pin = d.pin or self._pin(item, d, departments[parent])
-                d = replace(d, pin=pin, existing=None, move_cost=0.0, wall=None)
+                d = replace(d, pin=pin, existing=None, move_cost=0.0, wall=None, covers=None)
             departments[item] = d
         body_of = dict(zip(self.names, body.tolist(), strict=False))
         return replace(

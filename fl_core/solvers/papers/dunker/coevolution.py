@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.costs.evaluation import evaluate
 from fl_core.errors import InputError
 from fl_core.model.layout import Layout, Placement
@@ -39,7 +40,8 @@ class Params:
     Each area's sides exceed its group's by the share z, at first `slack`. If the group grows by more than
     `grow_above` x z, z is multiplied by `factor`; if by less than `shrink_below` x z, divided by it. The run
     ends when every z is below `final_slack`, or after `iterations`. With `restarts`, independent runs follow
-    while the budget has room for one. For the rest, see `dunker`.
+    while the budget has room for one. With `keep_genes`, a group's individuals keep their separations from
+    one iteration to the next; without, these are derived from their layouts. For the rest, see `dunker`.
     """
 
     groups: int | None = None
@@ -59,6 +61,9 @@ class Params:
     poses: str = "auto"
     polish: bool = True
     restarts: bool = True
+    watch: str = "average"
+    duplicates: str = "kept"
+    keep_genes: bool = True
 
     def __post_init__(self) -> None:
         if self.groups is not None and self.max_group_size is not None:
@@ -71,7 +76,9 @@ class Params:
 
     def settings(self, crossovers: int, mutations: int, copies: int, generations: int) -> Settings:
         shared = self.mutation_rate, self.acceptance, self.min_change, self.patience
-        return Settings(crossovers, mutations, copies, *shared, generations, self.poses)
+        return Settings(
+            crossovers, mutations, copies, *shared, generations, self.poses, self.watch, self.duplicates
+        )
 
 
 def next_slack(params: Params, slack: float, old: list[float], new: list[float]) -> float:
@@ -84,7 +91,8 @@ def next_slack(params: Params, slack: float, old: list[float], new: list[float])
 
 def form_groups(problem: Problem, params: Params) -> dict[str, list[str]]:
     """The user's groups, then groups by flow. What is tied to a place on the floor stays out of them."""
-    tied = {outermost(problem, d.name) for d in problem.departments if d.wall or (d.pin and not d.parent)}
+    placed = (d for d in problem.departments if d.wall or d.covers or (d.pin and not d.parent))
+    tied = {outermost(problem, d.name) for d in placed}
     costly = {outermost(problem, d.name) for d in problem.departments if d.move_cost}
     groups: dict[str, list[str]] = {}
     rest = []
@@ -102,26 +110,54 @@ def form_groups(problem: Problem, params: Params) -> dict[str, list[str]]:
 
 
 @dataclass(frozen=True)
+class _Member:
+    """One of a group's pool. `lines` has the axis of each separation, shaped (item, item); -1 if unknown."""
+
+    plan: Plan
+    lines: Array
+
+
+@dataclass(frozen=True)
 class _Task:
     """One group's evolution. It has its own seed, so the result does not depend on who runs it."""
 
     problem: Problem
     settings: Settings
     seed: int
-    pool: list[Plan]
+    pool: list[_Member]
     limits: tuple[float, float]
 
     def start(self) -> tuple[Evolution, Iterator[None]]:
         evolution = Evolution(Scene(self.problem), self.settings, np.random.default_rng(self.seed))
-        steps = evolution.steps(map(evolution.genome, self.pool), fill=not self.pool)
+        steps = evolution.steps((_genome(evolution, one) for one in self.pool), fill=not self.pool)
         return evolution, evolution.within(steps, *self.limits)
 
-    def complete(self) -> tuple[list[Plan], int]:
+    def complete(self) -> tuple[list[_Member], int]:
         """The final population, and the number of evaluations."""
         evolution, steps = self.start()
         for _ in steps:
             pass
-        return [individual.plan for individual in evolution.population], evolution.reduced.solves
+        return _members(evolution), evolution.reduced.solves
+
+
+def _genome(evolution: Evolution, member: _Member) -> Genome:
+    derived, kept = (
+        evolution.genome(member.plan),
+        member.lines[evolution.reduced.first, evolution.reduced.second],
+    )
+    return replace(derived, bits=np.where(kept < 0, derived.bits, kept))
+
+
+def _members(evolution: Evolution) -> list[_Member]:
+    members = []
+    for individual in evolution.population:
+        members.append(_unknown(individual.plan))
+        members[-1].lines[evolution.reduced.first, evolution.reduced.second] = individual.axis
+    return members
+
+
+def _unknown(plan: Plan) -> _Member:
+    return _Member(plan, np.full((len(plan.pose),) * 2, -1, np.int8))
 
 
 def run(context: Context) -> Iterator[Step]:
@@ -132,7 +168,8 @@ def run(context: Context) -> Iterator[Step]:
 
 def _runs(context: Context) -> Iterator[Step]:
     """The paper reports the best of about 20 runs, which differ by several per cent."""
-    one = _Coevolution(context)
+    rng = context.rng.spawn(1)[0]  # its own, so that its runs do not depend on the default method's draws
+    one = _Coevolution(context, rng)
     for step in feasible_start(context, one.scene):
         yield replace(step, groups=one.membership)
     while True:
@@ -142,17 +179,18 @@ def _runs(context: Context) -> Iterator[Step]:
         if not (context.params.restarts and last.stopped == "converged" and 0 < taken < 1 - context.done):
             yield last
             return
-        one = _Coevolution(context)
+        one = _Coevolution(context, rng)
 
 
 class _Coevolution:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, rng: np.random.Generator) -> None:
+        self.rng = rng
         self.context, self.params, self.scene = context, context.params, Scene(context.problem)
         self.areas = areas = Areas(self.scene, form_groups(context.problem, self.params))
         self.groups = range(len(areas.labels))
         self.membership = {areas.names[k]: areas.labels[g] for g in self.groups for k in areas.families[g]}
         self.slack = [self.params.slack for _ in self.groups]
-        self.pools: list[list[Plan]] = []
+        self.pools: list[list[_Member]] = []
         self.arrangements: list[Genome] = []
         self.shown: tuple[Placement, ...] = ()
         self.current: tuple[Layout, ...] = ()
@@ -210,10 +248,11 @@ class _Coevolution:
         if not all(populations):
             return False
         for group, (family, population) in enumerate(zip(areas.families, populations, strict=True)):
-            self.pools.append([areas.whole() for _ in population])
-            for plan, found in zip(self.pools[group], population, strict=True):
-                plan.centre[family], plan.pose[family] = found.centre, found.pose
-            areas.adopt(self.pools[group][0], family)
+            self.pools.append([_unknown(areas.whole()) for _ in population])
+            for one, found in zip(self.pools[group], population, strict=True):
+                one.plan.centre[family], one.plan.pose[family] = found.plan.centre, found.plan.pose
+                one.lines[np.ix_(family, family)] = found.lines
+            areas.adopt(self.pools[group][0].plan, family)
         self._set_slack(self.slack)
         return True
 
@@ -223,7 +262,7 @@ class _Coevolution:
         settings = (
             params.settings(20, 5, 5, params.first_generations) if first else params.settings(0, 5, 5, 1)
         )
-        evolution = Evolution(Scene(areas.between(centres=first)), settings, self.context.rng)
+        evolution = Evolution(Scene(areas.between(centres=first)), settings, self.rng)
         steps = evolution.steps(self.arrangements, fill=first)
         yield from self._drive(evolution, evolution.within(steps, *self._limits(0.08 if first else 0.01)))
         if not evolution.population:
@@ -236,10 +275,8 @@ class _Coevolution:
         areas, settings = self.areas, self.params.settings(12, 3, 3, self.params.group_generations)
         tasks = []
         for group in self.groups:
-            pool = [
-                areas.whole(),
-                *(areas.carry(group, plan) for plan in self.pools[group][1 : settings.size]),
-            ]
+            best, *others = (self._carried(group, one) for one in self.pools[group][: settings.size])
+            pool = [replace(best, plan=areas.whole()), *others]
             tasks.append(self._task(areas.inside(group), settings, pool))
         populations = yield from self._run(tasks)
         slack = []
@@ -247,21 +284,30 @@ class _Coevolution:
             old = areas.extent(group)[1].tolist()
             if population:
                 self.pools[group] = population
-                areas.adopt(population[0], areas.families[group])
+                areas.adopt(population[0].plan, areas.families[group])
             slack.append(next_slack(self.params, self.slack[group], old, areas.extent(group)[1].tolist()))
         yield self._step(changed=True)
         self._set_slack(slack)
 
-    def _task(self, problem: Problem, settings: Settings, pool: list[Plan]) -> _Task:
+    def _carried(self, group: int, member: _Member) -> _Member:
+        """Genes hold in the frame of their area, so a quarter turn of it exchanges their axes."""
+        areas, carried = self.areas, _unknown(self.areas.carry(group, member.plan))
+        if self.params.keep_genes:
+            inside, area = np.ix_(areas.families[group], areas.families[group]), areas.count + group
+            kept, turned = member.lines[inside], int(areas.plan.pose[area] + member.plan.pose[area]) % 2
+            carried.lines[inside] = np.where(kept < 0, kept, kept ^ turned)
+        return carried
+
+    def _task(self, problem: Problem, settings: Settings, pool: list[_Member]) -> _Task:
         limits = self._limits((0.07 if pool else 0.2) / len(self.groups), max(1, len(self.workers)))
-        return _Task(problem, settings, int(self.context.rng.integers(2**62)), pool, limits)
+        return _Task(problem, settings, int(self.rng.integers(2**62)), pool, limits)
 
     def _limits(self, share: float, workers: int = 1) -> tuple[float, float]:
         """Seconds and evaluations for one evolution, so that a budget sees the slack shrink."""
         stop = self.context.stop
         return (stop.seconds or math.inf) * share * workers, (stop.evaluations or math.inf) * share
 
-    def _run(self, tasks: list[_Task]) -> Generator[Step, None, list[list[Plan]]]:
+    def _run(self, tasks: list[_Task]) -> Generator[Step, None, list[list[_Member]]]:
         """Each task's final population."""
         populations = []
         for number, task in enumerate(tasks if self.workers else ()):
@@ -275,7 +321,7 @@ class _Coevolution:
             else:
                 evolution, steps = task.start()
                 yield from self._drive(evolution, steps)
-                populations.append([individual.plan for individual in evolution.population])
+                populations.append(_members(evolution))
         return populations
 
     def _drive(self, evolution: Evolution, steps: Iterator[None]) -> Iterator[Step]:

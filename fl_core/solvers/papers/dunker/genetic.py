@@ -15,14 +15,18 @@ from fl_core.search.parameters import check_range
 from fl_core.solvers.exact.reduced import Reduced, Solution
 from fl_core.structures.free.scene import Plan, Scene
 
+_TRIES = 5  # for each place in a population: a small or tight problem may have too few layouts to fill it
+
 
 @dataclass(frozen=True)
 class Settings:
     """A generation has two children of each of the `crossovers`, the `mutations`, and `copies` of the best.
 
-    A parent that is worse than average passes with the chance `acceptance`. The run ends when the average
-    changes by less than the share `min_change`, when the best has stood for `patience` generations, or after
-    `generations`. `poses` is "exact" (branch and bound), "rounded", or "auto" (exact on small models).
+    A parent that is worse than average passes with the chance `acceptance`. `duplicates` are "kept",
+    "replaced" or "dropped". Unless they are dropped, more children are bred until the population is full.
+    The run ends when the average changes by less than the share `min_change`, after `generations`, or when
+    what it is to `watch` has stood for `patience` generations: the "best", or the "average" of the `copies`.
+    `poses` is "exact" (branch and bound), "rounded", or "auto" (exact on small models).
     """
 
     crossovers: int = 20
@@ -34,12 +38,16 @@ class Settings:
     patience: int = 10
     generations: int = 1000
     poses: str = "auto"
+    watch: str = "average"
+    duplicates: str = "kept"
 
     def __post_init__(self) -> None:
         check_range(self, "crossovers mutations min_change generations", 0)
         check_range(self, "copies patience", 1)
         check_range(self, "mutation_rate acceptance", 0, 1)
         check_choice("Parameter 'poses'", self.poses, ("auto", "exact", "rounded"))
+        check_choice("Parameter 'watch'", self.watch, ("average", "best"))
+        check_choice("Parameter 'duplicates'", self.duplicates, ("replaced", "kept", "dropped"))
 
     @property
     def size(self) -> int:
@@ -88,7 +96,7 @@ class Evolution:
         """Evolve, pausing after each individual. With `fill`, random individuals join the `seeds`."""
         settings = self.settings
         yield from self._admit(seeds, self.population, inherited=True)
-        for _ in range(5 * settings.size if fill else 0):
+        for _ in range(_TRIES * settings.size if fill else 0):
             if len(self.population) < settings.size:
                 yield from self._admit([self._random()], self.population)
         if not self.population:
@@ -96,11 +104,13 @@ class Evolution:
             return
         standing = 0
         for self.generation in range(1, settings.generations + 1):
-            average, best = self.average, self.population[0].cost
+            average, watched = self.average, self._watched
             children = self.population[: settings.copies]
             yield from self._admit(self._offspring(), children)
+            if settings.duplicates != "dropped":
+                yield from self._admit(self._replacements(children), children)
             bred, self.population = len(children) > settings.copies, children
-            standing = 0 if children[0].cost < best * (1 - 1e-9) else standing + 1
+            standing = standing + 1 if math.isclose(self._watched, watched) else 0
             if bred and abs(self.average - average) <= settings.min_change * average:
                 self.stopped = "converged"
                 return
@@ -121,13 +131,18 @@ class Evolution:
     def average(self) -> float:
         return float(np.mean([individual.cost for individual in self.population]))
 
+    @property
+    def _watched(self) -> float:
+        count = self.settings.copies if self.settings.watch == "average" else 1
+        return float(np.mean([individual.cost for individual in self.population[:count]]))
+
     def _admit(
         self, genomes: Iterable[Genome], into: list[Solution], inherited: bool = False
     ) -> Iterator[None]:
         for genome in genomes:
             found = self._improve(genome, inherited)
-            # The paper's individuals all differ. Copies would take over, and end the run early.
-            if found is not None and not any(math.isclose(found.cost, one.cost) for one in into):
+            rivals = () if self.settings.duplicates == "kept" else into
+            if found is not None and not any(math.isclose(found.cost, one.cost) for one in rivals):
                 into.append(found)
                 into.sort(key=lambda individual: individual.cost)
                 if self.best is None or found.cost < self.best.cost:
@@ -180,18 +195,33 @@ class Evolution:
 
     def _offspring(self) -> Iterator[Genome]:
         for _ in range(self.settings.crossovers):
-            parents = self._select(), self._select()
-            cuts = [self._cuts(len(self.items)) for _ in range(2)]
-            middle = slice(*self._cuts(len(parents[0].bits)))
-            for keep, fill in (parents, parents[::-1]):
-                orders = [order_crossover(keep.orders[k], fill.orders[k], *cuts[k]) for k in range(2)]
-                bits = fill.bits.copy()
-                bits[middle] = keep.bits[middle]
-                yield Genome(np.array(orders), bits, keep.plan)
+            yield from self._crossed()
         for _ in range(self.settings.mutations):
-            parent = self._select()
-            for order in parent.orders if len(self.items) else ():
-                places = self.rng.choice(len(order), 2, replace=False)
-                order[places] = order[places[::-1]]
-            flips = self.rng.random(len(parent.bits)) < self.settings.mutation_rate
-            yield Genome(parent.orders, parent.bits ^ flips, parent.plan)
+            yield self._mutated()
+
+    def _replacements(self, children: list[Solution]) -> Iterator[Genome]:
+        """More of the same mixture, for as long as there are too few children."""
+        settings, spare = self.settings, 2 * self.settings.crossovers + self.settings.mutations
+        for _ in range((_TRIES - 1) * spare):
+            if len(children) >= settings.size:
+                return
+            yield self._mutated() if self.rng.integers(spare) < settings.mutations else self._crossed()[0]
+
+    def _crossed(self) -> list[Genome]:
+        parents, children = (self._select(), self._select()), []
+        cuts = [self._cuts(len(self.items)) for _ in range(2)]
+        middle = slice(*self._cuts(len(parents[0].bits)))
+        for keep, fill in (parents, parents[::-1]):
+            orders = [order_crossover(keep.orders[k], fill.orders[k], *cuts[k]) for k in range(2)]
+            bits = fill.bits.copy()
+            bits[middle] = keep.bits[middle]
+            children.append(Genome(np.array(orders), bits, keep.plan))
+        return children
+
+    def _mutated(self) -> Genome:
+        parent = self._select()
+        for order in parent.orders if len(self.items) else ():
+            places = self.rng.choice(len(order), 2, replace=False)
+            order[places] = order[places[::-1]]
+        flips = self.rng.random(len(parent.bits)) < self.settings.mutation_rate
+        return Genome(parent.orders, parent.bits ^ flips, parent.plan)

@@ -21,7 +21,8 @@ def run(context: Context) -> Iterator[Step]:
 
 
 def _steps(context: Context, scene: Scene) -> Iterator[Step]:
-    evolution = Evolution(scene, context.params, context.rng, lambda: context.seconds_left)
+    rng = context.rng.spawn(1)[0]  # its own, so that its run does not depend on the default method's draws
+    evolution = Evolution(scene, context.params, rng, lambda: context.seconds_left)
     yield from feasible_start(context, scene)
     assert context.best is not None
     seeded = context.initial is not None or not scene.floating or bool(scene.nested)
