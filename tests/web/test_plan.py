@@ -10,7 +10,7 @@ from fl_web.workbench import hand
 from fl_web.workbench.catalogue import first_example
 from fl_web.workbench.document import State
 from fl_web.workbench.settings import Settings
-from fl_web.workbench.starting import carried_over
+from fl_web.workbench.starting import carried_over, starting_layout
 from fl_web.workbench.watch import Watch
 
 from fl_core import (
@@ -223,3 +223,44 @@ def test_best_overall_does_not_squash_the_chart():
         }
         watch.hear(record | {"population": [], "best": None, "areas": [], "groups": {}})
     assert watch.series()["best_overall"] == [9000, 7900, None]
+
+
+def test_a_mixed_hall_starts_feasible_around_what_is_blocked():
+    problem = replace(hall()[0], blocked=(Blocked("Stairs", 0, 0, 5, 5),), clearance=0.5)
+    assert evaluate(problem, starting_layout(problem)).feasible
+
+
+def test_what_is_drawn_over_a_department_moves_it_aside(visit):
+    page = opened(visit, *hall())
+    before = centres(page)
+    page.do("add_fixture", "blocked", 14, 5, 2, 2)
+    assert page.shown.feasible and 0.9 < math.dist(centres(page)["Press"], before["Press"]) < 1.6
+    assert centres(page)["Store"] == pytest.approx(before["Store"], abs=0.1)
+
+
+def test_a_plain_move_may_overlap_until_room_is_made(visit):
+    page = opened(visit, *hall())
+    page.do("place", "Press", 10, 1, 3, 3)
+    assert [v.kind for v in page.shown.violations] == ["overlap"] and "Make room" in page.text("inspector")
+    page.do("make_room")
+    assert page.shown.feasible and page.placed("Press").centre == pytest.approx((11.5, 2.5), abs=1.1)
+
+
+def test_on_sites_a_department_swaps_moves_is_pinned_and_outlasts_an_edit():
+    sites = [Site(f"Bay {k}", 10 * k, 0) for k in range(4)]
+    problem = Problem([Department(name) for name in "ABC"], [Flow("A", "C", 2)], sites=sites)
+
+    def where(state):
+        return "".join(p.site[-1] for p in state.result.layout.departments), state.result.cost
+
+    state = State.opening(problem, "", Settings())
+    assert where(state) == ("012", 40)
+    state = hand.swap(state, "A", "B")
+    assert where(state) == ("102", 20)
+    state = hand.toggle_pin(hand.move(state, "C", 29, 1), "C")
+    assert where(state) == ("103", 40) and state.base.departments[2].sites == ("Bay 3",)
+    with pytest.raises(InputError, match="pinned"):
+        hand.swap(state, "A", "C")
+    assert where(state.with_problem(replace(state.base, sites=sites[1:]))) == ("123", 40)
+    elsewhere = hand.with_department(state.base, Department("C", sites=("Bay 0",)))
+    assert where(state.with_problem(elsewhere)) == ("120", 20)

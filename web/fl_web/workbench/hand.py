@@ -162,7 +162,11 @@ def _around(state: State, layout: Layout) -> Layout:
     """New bays take no heed of pins and blocked areas, so they are fitted around them."""
     problem = state.problem
     hindered = any(not b.pillar for b in problem.blocked) or any(d.pin for d in problem.departments)
-    return _with_room(state, problem, layout) if hindered and Scene(state.result).arrangement == "cuts" else layout
+    return (
+        _with_room(state, problem, layout)
+        if hindered and Scene(state.result).arrangement == "cuts"
+        else layout
+    )
 
 
 def _position(problem: Problem, layout: Layout, number: int) -> Position:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -20,8 +20,24 @@ def starting_layout(problem: Problem) -> Layout:
     departments = problem.departments
     if problem.sites:
         return fl_core.layout_from_sites(problem)
-    layout = _packed(problem, {}) if any(d.fixed_size or d.existing for d in departments) else _bays(problem)
-    return layout if all(d.existing or d.pin for d in departments) else mended(problem, layout)
+    if all(d.existing or d.pin for d in departments):
+        return _packed(problem, {})
+    tried = []
+    for layout in _plain_layouts(problem):
+        tried.append(judged(problem, layout))
+        if not tried[-1].feasible and not any(d.existing for d in departments):
+            tried.append(judged(problem, fl_core.refit(problem, layout)))
+        if tried[-1].feasible:
+            break
+    return min(tried, key=lambda result: result.rank).layout.without_io()
+
+
+def _plain_layouts(problem: Problem) -> Iterator[Layout]:
+    """Bays, if all are given by area. Then corner by corner, ever more tightly, for a refit to loosen."""
+    if not any(d.fixed_size or d.existing for d in problem.departments):
+        yield _bays(problem)
+    if problem.blocked or any(d.fixed_size or d.pin or d.existing for d in problem.departments):
+        yield from (_packed(problem, {}, shrink) for shrink in (1, 0.92, 0.85, 0.78))
 
 
 def carried_over(old: Problem, layout: Layout, new: Problem, mend: bool = True) -> Layout:
@@ -75,7 +91,7 @@ def mended(problem: Problem, layout: Layout) -> Layout:
 def _severity(result: Result) -> tuple[int, float]:
     """A picture with wrong sizes is worse than any other."""
     violations = result.violations
-    return sum(v.kind in ("area", "size") for v in violations), sum(v.amount for v in violations)
+    return sum(v.kind in ("area", "size") for v in violations), sum(1 + v.amount for v in violations)
 
 
 def _size(d: Department) -> tuple[float | None, ...]:
@@ -169,8 +185,11 @@ def _bays(problem: Problem) -> Layout:
     return min(tried, key=lambda result: result.rank).layout
 
 
-def _packed(problem: Problem, known: Mapping[str, Placement]) -> Layout:
-    """Each department without a place takes the lowest corner that is free. An area is a square."""
+def _packed(problem: Problem, known: Mapping[str, Placement], shrink: float = 1) -> Layout:
+    """Each department without a place takes the lowest corner that is free for `shrink` times its sides.
+
+    An area is a square.
+    """
     gap = problem.clearance
     placed: dict[str, Placement] = {}
     for d in problem.departments:
@@ -181,16 +200,21 @@ def _packed(problem: Problem, known: Mapping[str, Placement]) -> Layout:
         elif d.parent is not None:
             placed[d.name] = fl_core.place(d, 0, 0)
     standing = [placed[d.name] for d in problem.departments if d.name in placed and d.parent is None]
-    obstacles: list[Placement | Blocked] = [*standing, *problem.blocked]
+    obstacles: list[Placement | Blocked] = [
+        *standing,
+        *(b for b in problem.blocked if problem.fixed_size or not b.pillar),
+    ]
     room = 1.3 * math.sqrt(sum(math.prod(side + gap for side in _sides(d)) for d in problem.departments))
     taken = [(r.x, r.y, r.x + r.width + gap, r.y + r.height + gap) for r in obstacles]
     for d in problem.departments:
         if d.name not in placed:
             length, width = _sides(d)
-            most_x = (problem.floor.width if problem.floor else room) - length
-            x, y = _free_corner(taken, length + gap, width + gap, max(0, most_x))
-            placed[d.name] = _carried(d, Placement(d.name, x, y, length, width), doors=False)
-            taken.append((x, y, x + length + gap, y + width + gap))
+            along, across = shrink * length, shrink * width
+            most_x = (problem.floor.width if problem.floor else room) - along
+            x, y = _free_corner(taken, along + gap, across + gap, max(0, most_x))
+            taken.append((x, y, x + along + gap, y + across + gap))
+            box = x - (length - along) / 2, y - (width - across) / 2, length, width
+            placed[d.name] = _carried(d, Placement(d.name, *box), doors=False)
 
     def on_floor(d: Department) -> Placement:
         """A nested department's position counts from its parent's corner."""
