@@ -16,8 +16,8 @@ def register(commands: argparse._SubParsersAction) -> None:
         "--allow-origin",
         action="append",
         default=[],
-        metavar="HOST:PORT",
-        help="a further name under which visitors reach the server; may be repeated",
+        metavar="ORIGIN",
+        help="a further HOST:PORT or https://HOST under which visitors reach the server; may be repeated",
     )
     add(
         "--max-solves",

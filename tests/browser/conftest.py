@@ -11,6 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 from build.assemble import build_site
 from build.chromium import ADVICE, FLAGS, find_chromium
 from tests.browser.support import WAIT_MS, Visitor, run_server, serve_folder
+from tests.browser.workbench import Workbench
 
 SUB_PATH = "courses/ie 450/layout"
 
@@ -92,3 +93,15 @@ def server_page(_server_page, shared_visitor):
     """The same for the server."""
     yield _server_page
     shared_visitor.check()
+
+
+@pytest.fixture(params=["site", "server"])
+def home(request):
+    """Runs a test on the static site and on the server."""
+    return request.param
+
+
+@pytest.fixture
+def bench(request, home):
+    """That home's shared page, at the workshop."""
+    return Workbench(request.getfixturevalue(f"{home}_page")).open("workshop")

@@ -12,9 +12,8 @@ from tests.browser.support import wait_until
 from tests.browser.workbench import Workbench
 
 
-@pytest.mark.parametrize("home", ["site_page", "server_page"])
-def test_the_main_path(request, home):
-    bench = Workbench(request.getfixturevalue(home)).open("ab20")
+def test_the_main_path(bench):
+    bench.open("ab20")
     bench.fill("Largest aspect ratio", "5")
     bench.choose("Distance", "rectilinear")
     bench.fill("Time in seconds", "600")
@@ -160,15 +159,3 @@ def test_a_real_floor_with_slicing_trees(site_page):
         assert bench.plan.locator(f".{kind}").count()
     run = json.loads(bench.download("Layout (JSON)")[1])
     assert (run["structure"], run["workers"]) == ("slicing", 1)
-
-
-def test_an_exercise_opens_with_one_click_and_checks_the_layout(site_page):
-    bench = Workbench(site_page).open("workshop")
-    bench.tab("Exercises")
-    expect(bench.panel.locator("article")).to_have_count(6)
-    bench.press("Open: The wrong metric", "Check my layout")
-    expect(bench.text("Not yet.")).to_be_visible()
-    bench.choose("Distance", "")
-    bench.solve(200000)
-    bench.press("Check my layout")
-    expect(bench.text("Solved.")).to_be_visible()

@@ -29,22 +29,43 @@ class Workbench:
     def text(self, words):
         return self.page.get_by_text(words).first
 
+    def settled(self):
+        """Wait until the page reflects every action so far."""
+        expect(self.page.locator(".page[data-waiting]")).to_have_count(0)
+
     def press(self, *names):
         for name in names:
             self.button(name).click()
+            self.settled()
+
+    def type(self, text):
+        """Key by key, with Tab for a tab and Enter for a new line."""
+        for key in text:
+            self.page.keyboard.press({"\t": "Tab", "\n": "Enter"}.get(key, key))
+
+    def paste(self, label, text):
+        """Copy the text, and paste it into that cell."""
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.field(label).click()
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("ControlOrMeta+v")
+        self.settled()
 
     def fill(self, label, text):
         self.field(label).fill(text)
         self.field(label).blur()
+        self.settled()
         expect(self.field(label)).to_have_attribute("data-value", text)
 
     def choose(self, label, value):
         self.field(label).select_option(value)
+        self.settled()
         expect(self.field(label)).to_have_attribute("data-value", value)
 
     def tab(self, name):
         tab = self.page.get_by_role("tab", name=name)
         tab.click()
+        self.settled()
         expect(tab).to_have_attribute("aria-selected", "true")
 
     def open(self, problem):
@@ -59,6 +80,7 @@ class Workbench:
     def expert(self):
         if self.page.locator("#expert").get_attribute("open") is None:
             self.page.locator("#expert summary").click()
+            self.settled()
 
     def solve(self, evaluations):
         """A run of a fixed size, which a loaded machine only makes slower."""

@@ -47,6 +47,8 @@ class InlineHost(Host):
     def _perform(self, command):
         if command["kind"] == "save":
             self.storage[command["key"]] = command["text"]
+        elif command["kind"] == "remove":
+            del self.storage[command["key"]]
 
     def download(self, filename, content):
         self.files[filename] = content

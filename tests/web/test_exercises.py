@@ -17,7 +17,7 @@ SOLUTIONS = {
 EXERCISE = {"format": 1, "title": "Week 1", "problem": "our-plant", "task": "Beat 9,000.", "max_cost": 9000}
 
 
-def test_there_are_six_with_questions():
+def test_each_has_questions():
     shipped = Catalogue().exercises
     assert list(shipped) == list(SOLUTIONS) and all(exercise.questions for exercise in shipped.values())
 

@@ -25,7 +25,7 @@ def test_a_reload_and_a_project_file_restore_everything(visit):
     other = visit()
     other.do("open_project", [(name, text.encode()) for name, text in page.host.files.items()])
     assert other.project == page.project
-    other.do("choose_problem", "")
+    other.do("choose_problem", *other.document.own)
     assert other.state.base.departments[0].pin
 
 
@@ -44,7 +44,7 @@ def test_a_link_restores_the_settings_and_leaves_the_users_problem_alone(visit):
     assert not receiver.view.link and "Save the project" in receiver.notice
     receiver = receiver.reloaded(urlsplit(sender.view.link).query)
     assert (receiver.state.problem, receiver.state.settings["seed"]) == (sender.state.problem, "9")
-    assert receiver.document.own.base.name == "My plant"
+    assert list(receiver.document.titles().values()) == ["My plant"]
 
 
 @pytest.mark.parametrize("query", ["problem=../x", "exercise=none"])
@@ -53,7 +53,7 @@ def test_a_bad_link_is_explained(visit, query):
     assert page.notice_is_error and page.state.key == "workshop"
 
 
-@pytest.mark.parametrize("damage", [{"format": 2}, {"current": 3}, {"problems": []}, {"kind": "other"}])
+@pytest.mark.parametrize("damage", [{"format": 3}, {"current": 3}, {"problems": []}, {"kind": "other"}])
 def test_a_project_that_cannot_be_read_is_not_lost(visit, damage):
     text = json.dumps(json.loads(project.dump(visit().project)) | damage)
     page = visit(storage={"project": text})

@@ -13,6 +13,7 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
+from bokeh.settings import settings
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 from tornado.websocket import WebSocketClosedError
@@ -20,10 +21,15 @@ from tornado.websocket import WebSocketClosedError
 from fl_core import InputError
 from fl_web.app import create_app
 from fl_web.runtime.host import Host, Tab
+from fl_web.runtime.origins import patterns
 from fl_web.runtime.processes import Solvers, VisitorPool, usable_cores
 from fl_web.workbench.catalogue import check_course
 
 TITLE = "Facility layout"
+TEMPLATE = """{% block postamble %}
+<meta name="viewport" content="width=device-width, initial-scale=1">
+{% endblock %}"""
+"""Extends Panel's page. Without the tag, a phone shows the desktop page in miniature."""
 STATIC = files("fl_web") / "static"
 MAX_MESSAGE_BYTES = 64 * 2**20
 """Room for an upload of 20 MB, in base64, with its surroundings."""
@@ -71,8 +77,8 @@ class Visit:
             )
             self.page.append(create_app(self._host))
             self._document.add_periodic_callback(self._check_connection, CHECK_MILLISECONDS)
-        elif "warning" in message:
-            self._host.on_warning(message["warning"])
+        elif "storage" not in message:
+            self._host.hear(message)
 
     def _check_connection(self) -> None:
         """Bokeh keeps a session for up to half a minute after its tab has closed: too long for a solve."""
@@ -98,6 +104,7 @@ def default_solvers(max_solves: int | None = None) -> Solvers:
 def visit(solvers: Solvers, course: Path | None = None) -> pn.Column:
     """The page for the session that is being opened."""
     assert pn.state.curdoc is not None
+    pn.state.curdoc.template = TEMPLATE  # type: ignore[assignment]
     with suppress(RuntimeError):  # `panel serve --warm` opens a session before the loop runs
         asyncio.get_running_loop().set_exception_handler(_unless_tab_closed)
     return Visit(pn.state.curdoc, solvers, course).page
@@ -110,7 +117,11 @@ def _unless_tab_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any])
 
 
 def serve(address: str, port: int, origins: list[str], max_solves: int | None, course: Path | None) -> None:
-    """Serve the app until Ctrl-C. `origins` are further `host:port` names under which visitors reach it."""
+    """Serve the app until Ctrl-C. `origins` are further names under which visitors reach it."""
+    for origin in origins:
+        patterns(origin, port)
+    if origins and settings.allowed_ws_origin():
+        raise InputError("BOKEH_ALLOW_WS_ORIGIN is set, and would overrule --allow-origin: unset it.")
     if course is not None:
         check_course(course)
         course = course.resolve()
@@ -136,10 +147,10 @@ def serve(address: str, port: int, origins: list[str], max_solves: int | None, c
         )
         raise InputError(f"Cannot serve on {address}, port {port}: {error.strerror}. {cure}") from None
     # Known only now if the port was 0.
-    names = {f"{name}:{server.port}" for name in (address, "localhost", "127.0.0.1")}
-    server._tornado.websocket_origins.update(
-        names, (name if ":" in name else f"{name}:80" for name in origins)
-    )
-    print(f"Open http://{address}:{server.port}/ (Ctrl-C stops the server)", flush=True)
+    assert server.port is not None
+    host = f"[{address}]" if ":" in address else address.lower()
+    names = {f"{name}:{server.port}" for name in (host, "localhost", "127.0.0.1")}
+    server._tornado.websocket_origins.update(names, *(patterns(origin, server.port) for origin in origins))
+    print(f"Open http://{host}:{server.port}/ (Ctrl-C stops the server)", flush=True)
     server.start()
     server.io_loop.start()

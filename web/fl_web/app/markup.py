@@ -65,7 +65,14 @@ def control(value: str, choices: Mapping[str, Any] | None = None, **attributes: 
 
 
 def field(
-    key: str, label: str, value: str, *act: Any, error: str = "", hint: str = "", **attributes: Any
+    key: str,
+    label: str,
+    value: str,
+    *act: Any,
+    error: str = "",
+    hint: str = "",
+    kind: str = "",
+    **attributes: Any,
 ) -> Html:
     """A labelled control, with its error or its hint beneath."""
     note = (error or hint) and tag(f"small.{'wrong' if error else ''}", error or hint, id=f"{key}-note")
@@ -74,7 +81,7 @@ def field(
         "aria_invalid": "true" if error else None,
     }
     box = control(value, id=key, act=act, **described, **attributes)
-    return tag("div.field", tag("label", label, for_=key), box, note, id=f"{key}-field")
+    return tag(f"div.field.{kind}", tag("label", label, for_=key), box, note, id=f"{key}-field")
 
 
 def checkbox(label: str, checked: bool, *act: Any, **attributes: Any) -> Html:

@@ -24,6 +24,7 @@ class Page(JSComponent):
     settings = param.String()
     exercise = param.String()
     score = param.String()
+    advice = param.String()
     tools = param.String()
     plan = param.String()
     legend = param.String()
@@ -31,11 +32,12 @@ class Page(JSComponent):
     tabs = param.String()
     panel = param.String()
     answer = param.String(doc="The answer to the plan's last question, such as the cost during a drag.")
+    handled = param.Integer(doc="The number of the last action that the regions reflect: see js/exchange.js.")
     charts = Children()
     slots = param.List(item_type=str, doc="The name of each of the charts.")
 
-    _esm = _bundle("js", "patch", "plan", *_PLAN_PARTS, "gestures", "grid", "page")
-    _stylesheets: ClassVar[list[str]] = [_bundle("css", "base", "page", "plan", "grid")]
+    _esm = _bundle("js", "patch", "exchange", "sheet", "plan", *_PLAN_PARTS, "gestures", "grid", "page")
+    _stylesheets: ClassVar[list[str]] = [_bundle("css", "base", "page", "sheet", "plan", "grid")]
 
     def __init__(
         self,
@@ -52,6 +54,9 @@ class Page(JSComponent):
             self.answer = self._on_question(data["ask"])
             return
         name, *args = data["act"]
-        if "files" in data:
-            args.append([(file["name"], b64decode(file["base64"])) for file in data["files"]])
-        self._on_action(name, args)
+        try:
+            if "files" in data:
+                args.append([(file["name"], b64decode(file["base64"])) for file in data["files"]])
+            self._on_action(name, args)
+        finally:
+            self.handled = data["number"]

@@ -91,8 +91,8 @@ class Session:
         """Take over what the user did on the page."""
         self._document.apply_json_patch(json.loads(patch), setter=FROM_PAGE)  # type: ignore[arg-type]
 
-    def warn(self, text: str) -> None:
-        self.host.on_warning(text)
+    def news(self, news: str) -> None:
+        self.host.hear(json.loads(news))
 
     def _tell(self, command: dict[str, str]) -> None:
         self.post("perform", json.dumps(command))

@@ -31,6 +31,8 @@ class Host:
 
     on_warning: Callable[[str], None]
     """Set by the app. Told when the browser refuses something, such as a save to full storage."""
+    on_stored: Callable[[str], None]
+    """Set by the app. Told each key that another tab has saved or removed."""
 
     def __init__(
         self, tab: Tab, pool: Pool, tell: Callable[[dict[str, str]], None], course: Path | None
@@ -43,7 +45,7 @@ class Host:
         address = urlsplit(tab.url)
         self.query = dict(parse_qsl(address.query))
         """The parameters of the page's URL."""
-        self.on_warning = _ignore
+        self.on_warning = self.on_stored = _ignore
         self._page = address._replace(query="", fragment="").geturl()
         self._storage = dict(tab.storage)
         self._pool = pool
@@ -100,10 +102,29 @@ class Host:
         """Return the text saved under `key` in this browser."""
         return self._storage.get(key)
 
-    def save(self, key: str, text: str) -> None:
-        """Keep `text` in this browser, across reloads."""
-        self._storage[key] = text
-        self._tell({"kind": "save", "key": key, "text": text})
+    def stored_keys(self) -> list[str]:
+        return sorted(self._storage)
+
+    def save(self, key: str, text: str | None) -> None:
+        """Keep `text` in this browser, across reloads. None removes what is there."""
+        self._hold(key, text)
+        self._tell(
+            {"kind": "remove", "key": key} if text is None else {"kind": "save", "key": key, "text": text}
+        )
+
+    def hear(self, news: Mapping[str, Any]) -> None:
+        """News from static/tab.js: a `warning`, or the `text` that another tab has stored under a `key`."""
+        if "warning" in news:
+            self.on_warning(news["warning"])
+        else:
+            self._hold(news["key"], news["text"])
+            self.on_stored(news["key"])
+
+    def _hold(self, key: str, text: str | None) -> None:
+        if text is None:
+            self._storage.pop(key, None)
+        else:
+            self._storage[key] = text
 
     def link(self, query: Mapping[str, str]) -> str:
         """Return the page's full URL with these parameters."""

@@ -28,13 +28,15 @@ class Solver:
     """Runs one request at a time, in slices, so that its caller can pass in messages between them.
 
     `absent` names the modules that the browser fetches on demand. When a request needs one, the solver lists
-    it in `wanted` and waits for `installed`.
+    it in `wanted` and waits for `installed`. Those that a search can begin without go into `wished`, for
+    the caller to take.
     """
 
     def __init__(self, send: Callable[[bytes], object], absent: Sequence[str] = ()) -> None:
         self._send = send
         self._absent = set(absent)
         self.wanted: list[str] = []
+        self.wished: list[str] = []
         self._request = b""
         self._slices: Generator[None, None, None] | None = None
         self._search: fl_core.Search | None = None
@@ -63,11 +65,12 @@ class Solver:
         elif kind == "offer":
             self._search.offer(fl_core.layout_from_dict(message["layout"]))
 
-    def installed(self) -> None:
-        """Start the request again, now that the wanted modules are there."""
-        self._absent -= set(self.wanted)
-        self.wanted = []
-        self._slices = self._run(self._request)
+    def installed(self, modules: Sequence[str]) -> None:
+        """These modules are there now. A request that has waited for them starts again."""
+        self._absent -= set(modules)
+        if self.wanted and self._absent.isdisjoint(self.wanted):
+            self.wanted = []
+            self._slices = self._run(self._request)
 
     def step(self) -> None:
         """Do one slice of work."""
@@ -98,6 +101,8 @@ class Solver:
             stop = replace(stop, evaluations=math.ceil(stop.evaluations / islands))
         search = fl_core.Search(problem, stop, seed=request["seed"], initial=initial, **request["options"])
         self._search = search
+        if method and method.uses_scipy and "scipy" in self._absent:
+            self.wished.append("scipy")
         report = _Reporter(search, request["population"])
         with closing(search):
             for progress in search:
@@ -147,22 +152,21 @@ class _Reporter:
     """Decides which progress is worth a message.
 
     Each improvement is, with the whole result: the next slice may be a long call that Stop has to cut short.
-    The result stays pickled, because its reader seldom needs it.
+    A better bound waits for the next regular message. The result stays pickled, because its reader seldom needs it.
     """
 
     def __init__(self, search: fl_core.Search, population: bool) -> None:
         self._search = search
         self._sent_at = -math.inf
         self._population_at = -math.inf if population else math.inf
-        self._state: object = None
+        self._state: tuple[object, object] = (None, None)
 
     def __call__(self, progress: fl_core.Progress) -> Message | None:
         now = time.monotonic()
-        state = progress.best.rank, progress.bound
-        changed, self._state = state != self._state, state
-        if not changed and now - self._sent_at < PROGRESS_SECONDS:
+        if progress.best.rank == self._state[0] and now - self._sent_at < PROGRESS_SECONDS:
             return None
-        self._sent_at = now
+        state = progress.best.rank, progress.bound
+        changed, self._state, self._sent_at = state != self._state, state, now
         population = now - self._population_at >= POPULATION_SECONDS
         if population:
             self._population_at = now

@@ -17,7 +17,7 @@ serve(
     },
     hear: (line, kind, content) => session.hear(line, kind, content),
     apply: (patch) => session.apply(patch),
-    warn: (text) => session.warn(text),
+    news: (news) => session.news(JSON.stringify(news)),
   },
   (error) => {
     console.error(error);

@@ -6,4 +6,5 @@ export function render({ model }) {
     if (warning) model.send_msg(JSON.stringify({ warning }));
   });
   model.send_msg(JSON.stringify(describeTab()));
+  watchStorage((news) => model.send_msg(JSON.stringify(news)));
 }

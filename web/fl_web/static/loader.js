@@ -3,7 +3,7 @@
 
 import { Packs } from "./packs.js";
 import { Pool } from "./pool.js";
-import { describeTab, perform } from "./tab.js";
+import { describeTab, perform, watchStorage } from "./tab.js";
 
 const RUNTIME_PACKS = ["interpreter", "stdlib"];
 const APP_PACKS = ["numpy", "project", "panel"];
@@ -37,8 +37,10 @@ async function start() {
   pool.spare();
   await Promise.all([downloads, runtime().then((parts) => app.postMessage(["start", parts]))]);
   showStage("Starting Python", 0.65);
+  const appPacks = await packs.get(APP_PACKS);
   const settings = { tab: describeTab(), cores: navigator.hardwareConcurrency || 1, panel: absolute(site.panel) };
-  app.postMessage(["run", await packs.get(APP_PACKS), settings]);
+  app.postMessage(["run", appPacks, settings]);
+  watchStorage((news) => app.postMessage(["news", news]));
 }
 
 async function render(json) {
@@ -76,7 +78,7 @@ const handlers = {
   },
   perform(command) {
     const warning = perform(JSON.parse(command));
-    if (warning) app.postMessage(["warn", warning]);
+    if (warning) app.postMessage(["news", { warning }]);
   },
   open: (line) => pool.open(line),
   send: (line, kind, bytes) => pool.send(line, kind, bytes),

@@ -5,6 +5,7 @@ const SOLVER_PACKS = ["numpy", "project"];
 class Solver {
   ready = false;
   line = null;
+  #handed = new Set();
 
   constructor(pool) {
     this.pool = pool;
@@ -29,6 +30,7 @@ class Solver {
     if (kind === "locked") navigator.locks.request(this.lock, () => this.#die("the browser ended it"));
     else if (kind === "died") this.#die(content);
     else if (kind === "wants") this.#install(content).catch((error) => this.#die(error.message));
+    else if (kind === "wishes") this.#wish(content);
     else {
       this.ready = true;
       this.tell(kind, content);
@@ -40,7 +42,18 @@ class Solver {
     const onProgress = (share) => this.tell("status", `Loading ${title}: ${Math.round(100 * share)}%`);
     const packs = await this.pool.packs.get(modules, onProgress);
     this.tell("status", "");
-    this.worker.postMessage(["install", packs]);
+    this.#hand(packs);
+  }
+
+  // The search goes on meanwhile, and does without these modules if they never come.
+  #wish(modules) {
+    if (!navigator.connection?.saveData) this.pool.packs.get(modules).then((packs) => this.#hand(packs), console.warn);
+  }
+
+  #hand(packs) {
+    const fresh = Object.entries(packs).filter(([name]) => !this.#handed.has(name));
+    for (const [name] of fresh) this.#handed.add(name);
+    if (fresh.length) this.worker.postMessage(["install", Object.fromEntries(fresh)]);
   }
 
   #die(cause) {

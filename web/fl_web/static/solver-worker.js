@@ -12,9 +12,12 @@ turns.port1.onmessage = () => {
   if (!solver.busy) return;
   try {
     solver.step();
-    const wanted = solver.wanted;
+    const { wanted, wished } = solver;
     if (wanted.length) post("wants", wanted);
+    if (wished.length) post("wishes", wished);
+    wished.clear();
     wanted.destroy();
+    wished.destroy();
     work();
   } catch (error) {
     die(error);
@@ -51,10 +54,12 @@ serve(
       solver = pyodide.pyimport("fl_web.runtime.solver").Solver((data) => post("message", data), absent);
       post("ready");
     },
-    async install(packs) {
-      await install(pyodide, packs);
-      solver.installed();
-      work();
+    // Not awaited: while the packs are unzipped, a search goes on and hears Pause and Stop.
+    install(packs) {
+      install(pyodide, packs).then(() => {
+        solver.installed(Object.keys(packs));
+        work();
+      }).catch(die);
     },
     begin: (request) => pass("begin", request),
     control: (message) => pass("control", message),

@@ -67,6 +67,9 @@ class Catalogue:
             groups.setdefault(heading, {})[key] = title
         return {heading: titles for heading, titles in groups.items() if titles}
 
+    def __contains__(self, key: str) -> bool:
+        return any(key in titles for titles in self.groups.values())
+
     def problem(self, key: str) -> Problem:
         path = self._files("problems").get(key)
         return _read(path, fl_core.problem_from_dict) if path else load_instance(key)

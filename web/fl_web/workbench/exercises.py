@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from fl_core import InputError, Problem, Result
-from fl_web.workbench.document import rescore
+from fl_core import InputError, Layout, Problem, Result, evaluate
+from fl_web.workbench.document import has_doors
 from fl_web.workbench.settings import Settings, is_setting
 from fl_web.workbench.text import change, money
 
 FORMAT = 1
-TABS = ("search", "costs", "doors", "compare", "edit", "data", "exercises")
+TABS = ("search", "costs", "doors", "compare", "edit", "data", "problems", "exercises")
 _TYPES: dict[str, Any] = {
     "title": str,
     "problem": str,
@@ -75,14 +75,17 @@ class Exercise:
             for key, message in Settings(typed).read(base)[1].items():
                 raise InputError(f"Setting {key!r} is {typed.get(key)!r}. {message}")
 
-    def check(self, base: Problem, work: Result) -> list[Verdict]:
-        """Score the student's layout against the exercise's own problem, whatever was changed on the page."""
+    def score(self, base: Problem, layout: Layout) -> Result:
+        """The layout under the exercise's own problem and settings, whatever was changed on the page."""
         problem = Settings(self.settings | self.checked_with).apply(base)
-        if [d.name for d in work.problem.departments] != [d.name for d in problem.departments]:
-            return [Verdict(False, "This is a layout of another problem: open the exercise again.")]
-        if problem.doors and not work.problem.doors:
-            return [Verdict(False, "The layout has no doors yet: place them under “Doors”.")]
-        result = rescore(problem, work)
+        if sorted(p.name for p in layout.departments) != sorted(d.name for d in problem.departments):
+            raise InputError("This is a layout of another problem: open the exercise again.")
+        if problem.doors and not any(p.io for p in layout.departments):
+            raise InputError("The layout has no doors yet: place them under “Doors”.")
+        return evaluate(problem, layout if has_doors(problem) else layout.without_io())
+
+    def judge(self, result: Result, proven: bool) -> list[Verdict]:
+        """What there is to say of a scored layout, which the exact method may have `proven` optimal."""
         broken = [Verdict(False, violation.message) for violation in result.violations[:3]]
         against = f"{change(result.cost, self.max_cost)} the goal of {money(self.max_cost)}"
         cost = f"It costs {money(result.cost)}, {against}."
@@ -91,6 +94,5 @@ class Exercise:
             Verdict(result.cost <= self.max_cost, cost),
         ]
         if self.proven:
-            proven = bool(result.optimal)
             verdicts.append(Verdict(proven, f"It is {'' if proven else 'not yet '}proven optimal."))
         return verdicts

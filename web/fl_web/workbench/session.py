@@ -1,23 +1,22 @@
 """One visitor's workbench: the work in hand, what is on show, and the jobs under way."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fl_core import InputError, Result
+from fl_core import InputError, Problem, Result
 from fl_web.runtime.host import Failure, Host, Job
-from fl_web.workbench import project
 from fl_web.workbench.catalogue import FIRST, Catalogue, first_example
-from fl_web.workbench.document import Document, State
+from fl_web.workbench.document import OWN, Document, State, Step
 from fl_web.workbench.exercises import Verdict
 from fl_web.workbench.intake import Intake
 from fl_web.workbench.project import Kept, Project
 from fl_web.workbench.settings import Settings, is_setting
+from fl_web.workbench.storage import UNREADABLE, Storage
 from fl_web.workbench.watch import Watch
 
-STORED = "project"
-UNREADABLE = "unreadable-project"
+__all__ = ["UNREADABLE", "Session", "Task", "View"]
 
 
 @dataclass
@@ -32,7 +31,11 @@ class View:
     fixture: str = ""
     sheet: str = "departments"
     page: int = 0
+    across: int = 0
+    grown_from: int = -1
     find: str = ""
+    deleting: str = ""
+    unlimited: str = ""
     link: str = ""
     pasted: str = ""
     expert: bool = False
@@ -40,6 +43,12 @@ class View:
     door_seconds: str = "30"
     aspects: str = "1.5 2 3 5 10"
     study_seconds: str = "2"
+    move_cost: str = ""
+    move_seconds: str = "30"
+
+    def rewind(self) -> None:
+        """Show the editor's table from its start."""
+        self.page, self.across, self.grown_from, self.find = 0, 0, -1, ""
 
 
 @dataclass
@@ -70,11 +79,14 @@ class Session:
         self.verdicts: list[Verdict] = []
         self.notice, self.notice_is_error = "", False
         self.on_change: Callable[[], None] = lambda: None
-        start = self._stored() or _first_visit()
-        self.document = Document(start.state, start.own)
-        self.kept, self.exercise = start.kept, start.exercise
-        self._saved = self.project
-        host.on_warning = self._warn
+        self._storage = Storage(host)
+        start = self._storage.restore(lambda: Project(first_state()))
+        self.document = Document(start.state, start.others)
+        self.kept, self.exercise, self.coursework = start.kept, start.exercise, start.coursework
+        if fault := self._storage.fault:
+            self.tell(f"Some earlier work could not be restored; “Your data” has a copy. {fault}", error=True)
+        self._storage.save(self.project)
+        host.on_warning, host.on_stored = self._warn, self._hear_other_tab
         if host.query:
             self.attempt(self._follow_link)
 
@@ -84,7 +96,14 @@ class Session:
 
     @property
     def project(self) -> Project:
-        return Project(self.state, self.document.own, self.kept, self.exercise)
+        """All that is stored. The layouts of a deleted problem are not, though Undo brings them back."""
+        own = self.document.own
+        others = tuple(own[slot] for slot in sorted(own) if slot != self.state.slot)
+        kept = tuple(k for k in self.kept if self.is_listed(k))
+        return Project(self.state, others, kept, self.exercise, self.coursework)
+
+    def is_listed(self, kept: Kept) -> bool:
+        return not kept.place.startswith(OWN) or kept.place in self.document.own
 
     @property
     def shown(self) -> Result:
@@ -109,9 +128,7 @@ class Session:
         except Exception as fault:
             logging.getLogger(__name__).exception("An action failed")
             self.tell(f"There is a fault in this program ({fault!r}). Your work is kept.", error=True)
-        if self.project != self._saved:
-            self._saved = self.project
-            self.host.save(STORED, project.dump(self._saved))
+        self._storage.save(self.project)
 
     def tell(self, text: str, *, error: bool = False) -> None:
         self.notice, self.notice_is_error = text, error
@@ -120,25 +137,31 @@ class Session:
         if self.busy:
             raise InputError("Stop the search first, or let it finish.")
 
-    def commit(self, state: State) -> None:
-        """Make this the present state, as one step that can be undone."""
+    def commit(self, state: State, slots: Mapping[str, State | None] | None = None) -> None:
+        """Make this the present state, and fill or empty those slots, as one step that can be undone."""
         self.require_idle()
-        self.document.commit(state)
+        self.document.commit(state, slots)
         self.settle()
 
     def settle(self) -> None:
-        """Drop what is on show about an earlier state."""
-        self.verdicts, self.view.link = [], ""
+        """Drop what is on show about an earlier state. The charts stay through edits of their problem."""
+        self.verdicts, self.view.link, self.view.deleting = [], "", ""
         if self.view.selected not in (d.name for d in self.state.problem.departments):
             self.view.selected = ""
-        if self.watch and self.watch.problem != self.state.problem:
+        if self.watch and not _related(self.watch.problem, self.state.problem):
             self.watch = None
         elif self.watch:
             self.watch.replaying = None
 
+    def switch_to(self, state: State, slots: Mapping[str, State | None] | None = None) -> None:
+        """Show another problem."""
+        self.commit(state, slots)
+        self.exercise, self.watch = "", None
+        self.view.fixture = self.view.move_cost = ""
+        self.view.rewind()
+
     def open_problem(self, key: str, settings: Settings) -> None:
-        self.commit(State.opening(self.catalogue.problem(key), key, settings))
-        self.exercise, self.view.page, self.view.find = "", 0, ""
+        self.switch_to(State.opening(self.catalogue.problem(key), key, settings))
 
     def open_exercise(self, key: str) -> None:
         if key not in self.catalogue.exercises:
@@ -148,7 +171,7 @@ class Session:
         self.exercise, self.view.tab = key, exercise.tab
 
     def keep(self, name: str, result: Result) -> None:
-        self.kept = (*self.kept, Kept(name, result))
+        self.kept = (*self.kept, Kept(name, result, self.state.place))
 
     def listener(self, work: Callable[[Any], object]) -> Callable[[Any], None]:
         """A callback for a job, which does the work and has the page redrawn."""
@@ -196,14 +219,21 @@ class Session:
         self.tell(text, error=True)
         self.on_change()
 
-    def _stored(self) -> Project | None:
-        text = self.host.load(STORED)
-        try:
-            return project.load(text) if text else None
-        except InputError as error:
-            self.host.save(UNREADABLE, text or "")
-            self.tell(f"Your earlier work could not be restored; “Your data” has a copy. {error}", error=True)
-            return None
+    def _hear_other_tab(self, key: str) -> None:
+        """Take over what another tab has stored, so that this one does not write it away again."""
+        now = self._storage.merged(self.project, key)
+        own = {item.slot: item for item in (*now.others, now.state) if item.slot}
+        self.kept, self.coursework = now.kept, now.coursework
+        if key == self.state.slot and self.busy:
+            return
+        if key.startswith(OWN):
+            gone = key == self.state.slot and self.host.load(key) is None
+            state = first_state() if gone else now.state
+            self.document.take(Step(state, {key: None if gone else own.get(key)}))
+            if key == now.state.slot:
+                self.settle()
+        self._storage.note(self.project)
+        self.on_change()
 
     def _follow_link(self) -> None:
         """A link counts once. It leaves the address bar, so that a reload restores the work done since."""
@@ -215,8 +245,11 @@ class Session:
             self.open_problem(query["problem"], Settings({k: v for k, v in query.items() if is_setting(k)}))
 
 
-def _first_visit() -> Project:
+def first_state() -> State:
     example = first_example()
-    return Project(
-        replace(State.opening(example.problem, FIRST, Settings()), result=example, origin="example")
-    )
+    return replace(State.opening(example.problem, FIRST, Settings()), result=example, origin="example")
+
+
+def _related(one: Problem, other: Problem) -> bool:
+    """Whether one problem could be an edit of the other."""
+    return one.name == other.name or list(one.index) == list(other.index)

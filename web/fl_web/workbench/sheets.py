@@ -1,6 +1,7 @@
 """The tables of the problem editor: which fields of the problem file each one shows."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from fl_core import METRICS
 
@@ -9,9 +10,11 @@ from fl_core import METRICS
 class Column:
     """A field, by its dotted path in the problem file.
 
-    Kinds: text, number, size (above 0), amount (0 or more), ratio (1 or more), whole, flag,
-    words (separated by commas), choice, and the name of a department, an end (department or dock)
-    or a system. `only` limits it to problems by "area" or of "fixed" size.
+    Kinds: text, number, size (above 0), amount (0 or more), ratio (1 or more), whole, flag, words and sites
+    (separated by commas), choice, and the name of a department, an end (department or dock), a system
+    or a site. `only` names a trait that the problem must have: departments by "area" or of "fixed" size,
+    "sites" or else a "floor", or "aisles". A cell that goes `together` is needed once another under the same
+    key is filled, as a pin's y is with its x. `unit` is a template for what the number measures.
     """
 
     path: str
@@ -20,11 +23,16 @@ class Column:
     required: bool = False
     only: str = ""
     choices: tuple[str, ...] = ()
+    together: bool = False
+    unit: str = ""
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """A table over one list of the problem file. `noun` names a row, where rows can be added."""
+    """A table over one list of the problem file. `noun` names a row, where rows can be added.
+
+    A `chart` has a cell for each pair of names, with the amount of the row that runs from one to the other.
+    """
 
     title: str
     rows: str
@@ -32,31 +40,50 @@ class Sheet:
     hint: str
     columns: tuple[Column, ...]
     only: str = ""
+    chart: bool = False
 
-    def shown(self, fixed_size: bool) -> list[Column]:
-        return [c for c in self.columns if c.only in ("", "fixed" if fixed_size else "area")]
+
+def _length(path: str, label: str, kind: str = "number", **traits: Any) -> Column:
+    return Column(path, label, kind, unit="{length}", **traits)
+
+
+def _position(key: str, label: str) -> tuple[Column, ...]:
+    return (
+        _length(f"{key}.x", f"{label} x", only="floor", together=True),
+        _length(f"{key}.y", f"{label} y", only="floor", together=True),
+        _length(f"{key}.width", f"{label} width", "size", only="area", together=True),
+        _length(f"{key}.height", f"{label} height", "size", only="area", together=True),
+        Column(f"{key}.pose", f"{label} pose", "whole", only="fixed"),
+    )
 
 
 _NAME = Column("name", "Name", "text", True)
-_XY = (Column("x", "x", required=True), Column("y", "y", required=True))
+_AREA = Column("area", "Area", "size", unit="{length}²")
+_XY = (_length("x", "x", required=True), _length("y", "y", required=True))
+_FLOW = (
+    Column("from", "From", "end", True),
+    Column("to", "To", "end", True),
+    Column("amount", "Amount", "amount", True),
+)
 
 SHEETS = {
     "departments": Sheet(
         "Departments",
         "departments",
         "department",
-        "Give each a name and a size. The other cells may stay empty.",
+        "Give a room an area, and a machine a length and a width.",
         (
             _NAME,
-            Column("area", "Area", "size", True, "area"),
+            _AREA,
             Column("max_aspect", "Aspect limit", "ratio", only="area"),
-            Column("min_side", "Shortest side", "amount", only="area"),
-            Column("length", "Length", "size", True, "fixed"),
-            Column("width", "Width", "size", True, "fixed"),
-            Column("io.0", "I/O along length", only="fixed"),
-            Column("io.1", "I/O along width", only="fixed"),
+            _length("min_side", "Shortest side", "amount", only="area"),
+            _length("length", "Length", "size"),
+            _length("width", "Width", "size"),
+            _length("io.0", "I/O along length", only="fixed"),
+            _length("io.1", "I/O along width", only="fixed"),
             Column("parent", "Inside", "department", only="fixed"),
-            Column("group", "Group", "text", only="fixed"),
+            Column("sites", "Allowed sites", "sites", only="sites"),
+            Column("group", "Group", "text"),
         ),
     ),
     "flows": Sheet(
@@ -65,27 +92,61 @@ SHEETS = {
         "flow",
         "A flow costs amount × unit cost × distance, plus its fixed cost. Each row counts once.",
         (
-            Column("from", "From", "end", True),
-            Column("to", "To", "end", True),
-            Column("amount", "Amount", "amount", True),
+            *_FLOW,
             Column("system", "System", "system"),
             Column("metric", "Own metric", "choice", choices=METRICS),
-            Column("unit_cost", "Unit cost", "amount"),
-            Column("fixed_cost", "Fixed cost", "amount"),
+            Column("unit_cost", "Unit cost", "amount", unit="{money}/{length}"),
+            Column("fixed_cost", "Fixed cost", "amount", unit="{money}"),
             Column("from_point", "From point", "text", only="fixed"),
             Column("to_point", "To point", "text", only="fixed"),
         ),
     ),
+    "chart": Sheet(
+        "From-to chart",
+        "flows",
+        "",
+        "The same flows, from row to column. Each cell counts once, and an empty one has no flow.",
+        _FLOW,
+        chart=True,
+    ),
+    "sites": Sheet(
+        "Sites",
+        "sites",
+        "site",
+        "Give coordinates, or fill in “Distances”. A department must fit its site's area, if that is given.",
+        (_NAME, _length("x", "x"), _length("y", "y"), _AREA),
+        "sites",
+    ),
+    "distances": Sheet(
+        "Distances",
+        "distances",
+        "",
+        "From row to column. An empty cell takes the way back. With none filled, the coordinates count.",
+        (
+            Column("from", "From", "site", True),
+            Column("to", "To", "site", True),
+            Column("amount", "Distance", "amount", True),
+        ),
+        "sites",
+        chart=True,
+    ),
     "floor": Sheet(
-        "Floor",
+        "Floor and units",
         "problem",
         "",
-        "x runs to the right and y upward, from the lower left corner. Fixed-size departments need no floor.",
+        "x runs to the right and y upward, from the lower left corner. Without a size, the floor is open for "
+        "machines and grows with the areas. Units only label the numbers.",
         (
             Column("name", "Title", "text", True),
-            Column("floor.width", "Floor width", "size"),
-            Column("floor.height", "Floor height", "size"),
+            _length("floor.width", "Floor width", "size", only="floor", together=True),
+            _length("floor.height", "Floor height", "size", only="floor", together=True),
             Column("metric", "Usual metric", "choice", True, choices=METRICS),
+            _length("clearance", "Usual clearance", "amount", only="floor"),
+            _length("aisles.width", "Width of aisles", "size", only="floor"),
+            _length("row_aisle", "Aisle between two rows", "amount", only="fixed"),
+            Column("units.length", "Unit of length", "text"),
+            Column("units.money", "Currency", "text"),
+            Column("units.period", "Period of the flows", "text"),
         ),
     ),
     "systems": Sheet(
@@ -96,7 +157,8 @@ SHEETS = {
         (
             _NAME,
             Column("metric", "Measured as", "choice", choices=METRICS),
-            Column("unit_cost", "Unit cost", "amount"),
+            Column("unit_cost", "Unit cost", "amount", unit="{money}/{length}"),
+            _length("aisle_width", "Needs aisles of", "size", only="floor"),
         ),
     ),
     "places": Sheet(
@@ -107,14 +169,11 @@ SHEETS = {
         (
             _NAME,
             Column("wall", "Outer wall", "choice", choices=("any", "left", "right", "bottom", "top")),
-            Column("pin.x", "Pin x"),
-            Column("pin.y", "Pin y"),
-            Column("pin.width", "Pin width", "size", only="area"),
-            Column("pin.height", "Pin height", "size", only="area"),
-            Column("pin.pose", "Pin pose", "whole", only="fixed"),
-            Column("covers.0", "Covers x", only="area"),
-            Column("covers.1", "Covers y", only="area"),
+            *_position("pin", "Pin"),
+            _length("covers.0", "Covers x", together=True),
+            _length("covers.1", "Covers y", together=True),
         ),
+        "floor",
     ),
     "moving": Sheet(
         "Moving costs",
@@ -123,23 +182,21 @@ SHEETS = {
         "Where each stands today, and what moving it costs. Poses 0 to 3 turn; 4 to 7 also mirror.",
         (
             _NAME,
-            Column("existing.x", "Present x"),
-            Column("existing.y", "Present y"),
-            Column("existing.pose", "Present pose", "whole"),
-            Column("move_cost", "Cost of moving", "amount"),
+            *_position("existing", "Present"),
+            Column("existing_site", "Present site", "site", only="sites"),
+            Column("move_cost", "Cost of moving", "amount", unit="{money}"),
         ),
-        "fixed",
     ),
     "points": Sheet(
         "I/O points",
         "points",
         "point",
-        "Further named points that flows can start or end at, as offsets from a department's centre.",
+        "Further named points that flows can start or end at, as offsets from a machine's centre.",
         (
             Column("department", "Department", "department", True),
             _NAME,
-            Column("offset.0", "Along length", required=True),
-            Column("offset.1", "Along width", required=True),
+            _length("offset.0", "Along length", required=True),
+            _length("offset.1", "Along width", required=True),
         ),
         "fixed",
     ),
@@ -147,10 +204,33 @@ SHEETS = {
         "Blocked areas",
         "blocked",
         "blocked area",
-        "Floor that nothing may use: stairs, columns, or the missing corner of an L-shaped building.",
-        (_NAME, *_XY, Column("width", "Width", "size", True), Column("height", "Height", "size", True)),
+        "Floor that nothing may use, such as stairs. A pillar may stand inside a department given by area.",
+        (
+            _NAME,
+            *_XY,
+            _length("width", "Width", "size", required=True),
+            _length("height", "Height", "size", required=True),
+            Column("pillar", "Pillar", "flag"),
+        ),
+        "floor",
     ),
-    "docks": Sheet("Docks", "docks", "dock", "Fixed points that flows can start or end at.", (_NAME, *_XY)),
+    "docks": Sheet(
+        "Docks", "docks", "dock", "Fixed points that flows can start or end at.", (_NAME, *_XY), "floor"
+    ),
+    "aisles": Sheet(
+        "Existing aisles",
+        "aisles",
+        "aisle",
+        "Aisles that are there today and stay, by their centre lines. Their width may be left out.",
+        (
+            _length("start.0", "From x", required=True),
+            _length("start.1", "From y", required=True),
+            _length("end.0", "To x", required=True),
+            _length("end.1", "To y", required=True),
+            _length("width", "Width", "size"),
+        ),
+        "aisles",
+    ),
     "apart": Sheet(
         "Keep apart",
         "apart",
@@ -159,8 +239,9 @@ SHEETS = {
         (
             Column("first", "First", "department", True),
             Column("second", "Second", "department", True),
-            Column("distance", "Least gap", "amount"),
+            _length("distance", "Least gap", "amount"),
         ),
+        "floor",
     ),
     "doors": Sheet(
         "Door rules",
@@ -171,9 +252,16 @@ SHEETS = {
             _NAME,
             Column("doors.separate", "Separate in and out", "flag"),
             Column("doors.count", "Most doors", "whole"),
-            Column("doors.cost", "Cost of a door", "amount"),
+            Column("doors.cost", "Cost of a door", "amount", unit="{money}"),
             Column("doors.sides", "Allowed sides", "words"),
             Column("doors.forbidden", "Forbidden sides", "words"),
         ),
+        "floor",
     ),
 }
+
+COLUMNS = {
+    rows: list(dict.fromkeys(c for other in SHEETS.values() if other.rows == rows for c in other.columns))
+    for rows in (sheet.rows for sheet in SHEETS.values())
+}
+"""All the columns of each list."""

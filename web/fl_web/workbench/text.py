@@ -3,9 +3,13 @@
 import math
 import re
 
-from fl_core import InputError
+from fl_core import InputError, Problem
 
 _DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+_GROUPED = re.compile(
+    r"-?[1-9]\d{0,2}(?!\.\d{3}$)(?P<mark>[,.' \u00a0\u202f])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?"
+)
+"""Thousands as a spreadsheet shows them, such as 1,200.50 or 1 200. A lone point is a decimal point."""
 
 
 def read_number(text: str, least: float | None = None, *, above: bool = False, whole: bool = False) -> float:
@@ -14,6 +18,8 @@ def read_number(text: str, least: float | None = None, *, above: bool = False, w
         raise InputError(
             f"Write {text.replace(',', '')} or {text.replace(',', '.')}: the comma could mean either."
         )
+    if grouped := _GROUPED.fullmatch(text.strip()):
+        text = text.replace(grouped["mark"], "")
     try:
         number = float(text.replace(",", "."))
     except ValueError:
@@ -39,6 +45,12 @@ def short(number: float) -> str:
 
 def money(cost: float) -> str:
     return f"{cost:,.2f}"
+
+
+def cost_unit(problem: Problem) -> str:
+    """Such as "EUR/year". Without money, a cost is a distance travelled."""
+    unit, period = problem.units.money or problem.units.length, problem.units.period
+    return f"{unit}/{period}" if unit and period else unit or ""
 
 
 def change(cost: float, against: float) -> str:

@@ -8,11 +8,12 @@ const FRAME = `
     <section class="card stage" aria-label="Layout">
       <div class="score" data-region="score"></div>
       <div class="tools" data-region="tools"></div>
+      <div class="advice note" role="status" data-region="advice"></div>
       <div id="plan"></div>
       <div class="legend" data-region="legend"></div>
       <div class="inspector" data-region="inspector"></div>
-      <p id="plan-keys">Arrows go to a neighbour. Enter selects. Shift+arrow swaps or moves; Alt+arrow changes bay.
-        P pins. T turns and M mirrors a fixed size.</p>
+      <p id="plan-keys">Arrows go to a neighbour. Enter selects. Shift+arrow moves or swaps; Alt+Shift+arrow resizes.
+        P pins, T turns, M mirrors. + and − zoom.</p>
     </section>
     <section class="card details" aria-label="Details">
       <div role="tablist" aria-label="Details" data-region="tabs"></div>
@@ -25,23 +26,22 @@ export function render({ model }) {
   const root = document.createElement("div");
   root.className = "page";
   root.innerHTML = FRAME;
-  const act = (action, more) => model.send_msg({ act: action, ...more });
+  const exchange = new Exchange(model, root);
+  const act = (action, more) => exchange.send(action, more);
   const charts = model.get_child("charts");
 
   for (const region of root.querySelectorAll("[data-region]")) {
-    const name = region.dataset.region;
-    const update = () => {
+    exchange.follow(region.dataset.region, (html) => {
       const focused = root.getRootNode().activeElement;
-      patch(region, model[name]);
+      patch(region, html);
       region.dataset.draws = Number(region.dataset.draws ?? 0) + 1;
       for (const slot of region.querySelectorAll("[data-slot]:empty")) {
         slot.append(charts[model.slots.indexOf(slot.dataset.slot)]);
       }
       // Run and Stop disable themselves, and hand the keyboard to each other.
       if (focused?.disabled && region.contains(focused)) region.querySelector("#stop:enabled, #run:enabled")?.focus();
-    };
-    model.on(name, update);
-    update();
+      if (focused?.id && !focused.isConnected) refocus(focused, region.querySelector(`#${CSS.escape(focused.id)}`));
+    });
   }
   const plan = new Plan(root.querySelector("#plan"));
   const draw = () => plan.show(JSON.parse(model.plan));
@@ -49,39 +49,56 @@ export function render({ model }) {
   draw();
 
   listenToPlan(plan, act, model);
-  listenToControls(root, act);
+  listenToControls(root, act, exchange);
+  listenToSheets(root, act, exchange);
   listenToGrid(root, act);
   listenToKeys(root, act);
   return root;
 }
 
-function listenToControls(root, act) {
+// A control that had to be made anew keeps the keyboard, and what was being typed.
+function refocus(old, fresh) {
+  fresh?.focus();
+  if (!fresh || old.value === undefined) return;
+  if (typing.has(old)) {
+    fresh.value = old.value;
+    typing.add(fresh);
+  } else fresh.select?.();
+}
+
+function listenToControls(root, act, exchange) {
   const actionOf = (element) => JSON.parse(element.dataset.act);
   root.addEventListener("click", (event) => {
-    const pressed = event.target.closest("button, summary");
+    const pressed = event.target.closest("button, summary, svg [data-act]");
     for (const menu of root.querySelectorAll(".menu[open]")) {
       if (pressed !== menu.firstChild) menu.open = false;
     }
     if (pressed?.dataset.act) act(actionOf(pressed));
+    if (pressed?.dataset.act) root.dataset.waiting = "press";
+    const then = pressed?.dataset.then ?? (event.detail ? null : pressed?.dataset.thenByKey);
+    if (then) exchange.focusAfterwards(then);
     if (pressed?.dataset.copy) copy(root.querySelector(`#${pressed.dataset.copy}`), pressed);
     if (pressed?.matches("[data-top]")) root.scrollIntoView();
     if (pressed?.id === "run") root.querySelector(".stage").scrollIntoView({ block: "nearest" });
   });
   root.addEventListener("input", ({ target }) => {
     if (target.matches("[type=text], [type=range], textarea")) typing.add(target);
-    if (target.type !== "range" || target.waiting) return;
+    if (!target.matches("[type=range], [data-live]") || target.waiting) return;
     target.waiting = setTimeout(() => {
       target.waiting = null;
       if (typing.has(target)) act([...actionOf(target), target.value]);
-    }, 120);
+    }, target.type === "range" ? 120 : 1000);
   });
-  root.addEventListener("focusout", ({ target }) => typing.delete(target));
   root.addEventListener("change", ({ target }) => {
     typing.delete(target);
     if (!target.dataset.act) return;
     if (target.type === "file") return sendFiles(target, [...target.files], act);
     act([...actionOf(target), target.type === "checkbox" ? String(target.checked) : target.value]);
-    if (target.matches("[data-reset]")) showValue(target);
+    exchange.afterwards(() => showValue(target)); // Python may have refused the value, and so sent no change.
+  });
+  // The browser sees no change in text that equals what the box showed, but that may have been out of date.
+  root.addEventListener("focusout", ({ target }) => {
+    if (typing.delete(target) && target.type !== "range") target.dispatchEvent(new Event("change", { bubbles: true }));
   });
   for (const type of ["dragover", "drop"]) {
     root.addEventListener(type, (event) => {
@@ -129,7 +146,9 @@ function listenToKeys(root, act) {
   });
   document.addEventListener("keydown", (event) => {
     const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-    if (!root.isConnected || event.composedPath()[0].matches("[type=text], textarea")) return;
+    const target = event.composedPath()[0];
+    const ownUndo = target.matches("[type=text], textarea") && (typing.has(target) || !target.closest(".sheet"));
+    if (!root.isConnected || ownUndo) return;
     if (key !== "z" && key !== "y") return;
     event.preventDefault();
     act([key === "y" || event.shiftKey ? "redo" : "undo"]);

@@ -43,25 +43,32 @@ function patchNode(old, node) {
     if (old.nodeValue !== node.nodeValue) old.nodeValue = node.nodeValue;
     return;
   }
-  const before = old.dataset.value;
   for (const name of old.getAttributeNames()) {
     if (!node.hasAttribute(name) && name !== "open") old.removeAttribute(name);
   }
   for (const { name, value } of node.attributes) {
+    if (name === "value" && node.hasAttribute("data-value")) continue; // showValue does it, and keeps the selection.
     if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   }
   if (old.dataset.slot) return;
-  const chosen = old.value;
   patchChildren(old, node);
-  if (old.dataset.value !== before && !typing.has(old)) showValue(old);
-  else if (old.nodeName === "SELECT" && old.value !== chosen) showValue(old);
+  showValue(old);
 }
 
 function showValue(control) {
   const value = control.dataset.value;
-  if (value === undefined) return;
+  if (value === undefined || typing.has(control)) return;
   if (control.type === "checkbox") control.checked = value === "true";
-  else control.value = value;
+  else if (control.value !== value) {
+    const selected = control.matches(":focus") && isSelected(control);
+    control.value = value;
+    if (selected) control.select();
+  }
+}
+
+// Whether the next key replaces all of this box's text.
+function isSelected(control) {
+  return control.selectionStart === 0 && control.selectionEnd === control.value.length;
 }
 
 function escaped(text) {

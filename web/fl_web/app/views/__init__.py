@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from fl_web.app.markup import Html, button, flag, join, tag
-from fl_web.app.views import controls, frame, inspector, plan, score
+from fl_web.app.views import controls, exercises, frame, inspector, plan, score
 from fl_web.workbench.session import Session
 
 TABS = {
@@ -13,6 +13,7 @@ TABS = {
     "compare": "Compare",
     "edit": "Edit",
     "data": "Your data",
+    "problems": "Your problems",
     "exercises": "Exercises",
 }
 """Each has a module of its name with a function `view`, which is imported when the tab is first opened."""
@@ -25,9 +26,10 @@ def regions(session: Session) -> dict[str, str]:
     return {
         "header": frame.header(session),
         "notice": frame.notice(session),
-        "exercise": frame.exercise(session),
+        "exercise": exercises.lesson(session),
         "settings": controls.view(session),
         "score": score.view(session),
+        "advice": score.advice(session),
         "tools": score.tools(session),
         "plan": plan.data(session),
         "legend": plan.legend(session),

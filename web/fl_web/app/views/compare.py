@@ -8,6 +8,7 @@ from fl_web.app.views.jobs import option, rows_of, starter
 from fl_web.app.views.plan import picture
 from fl_web.workbench.actions.experimenting import read_aspects, read_seconds
 from fl_web.workbench.actions.keeping import comparable
+from fl_web.workbench.document import OWN
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import change, money, short
 
@@ -16,7 +17,10 @@ def view(session: Session) -> Html:
     seconds = option(
         session, "study_seconds", "Seconds for each search below", read_seconds, inputmode="decimal"
     )
-    studies = tag("div.columns", not session.state.problem.fixed_size and _sweep(session), _what_if(session))
+    problem = session.state.problem
+    if problem.sites:
+        return _kept(session)
+    studies = tag("div.columns", not problem.fixed_size and _sweep(session), _what_if(session))
     return join(_kept(session), tag("div.row.ruled", seconds), studies)
 
 
@@ -33,7 +37,13 @@ def _kept(session: Session) -> Html:
             session, tag("strong", "On the plan now"), state.result, button("Make baseline", "set_baseline")
         ),
     ]
+    others: list[Html] = []
     for number, kept in enumerate(session.kept):
+        here = kept.place == state.place or (
+            not kept.place.startswith(OWN) and comparable(state, kept.result)
+        )
+        if not here and kept.place.startswith(OWN):
+            continue
         name = control(kept.name, act=("rename_kept", number), aria_label=f"Name of kept layout {number + 1}")
         title = tag(
             "div.row",
@@ -44,15 +54,18 @@ def _kept(session: Session) -> Html:
             button("Show", "show_kept", number),
             comparable(state, kept.result) and button("Make baseline", "set_baseline", number),
         )
-        cards.append(_card(session, title, kept.result, buttons))
+        (cards if here else others).append(_card(session, title, kept.result, buttons))
     about = hint("Press Keep to add a layout. Upload your present one under “Your data”.")
-    return section("Side by side", about, tag("div.cards", cards))
+    return join(
+        section("Side by side", about, tag("div.cards", cards)),
+        bool(others) and section("Kept from other problems", tag("div.cards", others), kind="later"),
+    )
 
 
 def _card(session: Session, title: Html, result: Result, buttons: Any) -> Html:
     problem, baseline = result.problem, session.state.baseline
     metrics = sorted({flow.metric for flow in result.flows})
-    limits = {d.max_aspect for d in problem.departments}
+    limits = {d.max_aspect for d in problem.departments if d.area is not None}
     facts = [
         problem.name,
         "doors" if problem.doors else "mixed metrics" if len(metrics) > 1 else "".join(metrics),

@@ -9,6 +9,8 @@ from fl_web.workbench.text import money
 
 
 def view(session: Session) -> Html:
+    if session.state.problem.sites:
+        return hint("Given sites have no walls to put doors in: distances run from site to site.")
     return tag("div.columns", _placing(session), _comparison(session))
 
 

@@ -1,7 +1,7 @@
-"""Around the work: the header, notices, and the open exercise."""
+"""Around the work: the header and notices."""
 
 from fl_core.files import MAX_FILE_BYTES
-from fl_web.app.markup import Html, button, hint, join, tag, upload
+from fl_web.app.markup import Html, button, join, tag, upload
 from fl_web.workbench.session import Session
 
 _LOGO = Html(
@@ -51,31 +51,3 @@ def notice(session: Session) -> Html:
         if task.running and name.startswith(("download", "read-layout")):
             return tag("div.toast", tag("span.spinner"), tag("span", task.status or "Working on the file"))
     return Html()
-
-
-def exercise(session: Session) -> Html:
-    lesson = session.catalogue.exercises.get(session.exercise) if session.exercise else None
-    if lesson is None:
-        return Html()
-    verdicts = session.verdicts
-    passed = all(verdict.passed for verdict in verdicts)
-    outcome = tag(
-        f"div.note.{'good' if passed else 'bad'}",
-        tag("strong", "Solved." if passed else "Not yet."),
-        tag("ul.plain", (tag("li", "✓ " if v.passed else "✗ ", v.text) for v in verdicts)),
-    )
-    buttons = (
-        button("Check my layout", "check_exercise", kind="primary"),
-        button("Close exercise", "close_exercise"),
-    )
-    return tag(
-        "section.card.lesson",
-        tag("div", tag("h2", lesson.title), tag("p", lesson.task), tag("div.row", buttons)),
-        tag(
-            "div",
-            lesson.questions and hint("To think about"),
-            tag("ol", (tag("li", q) for q in lesson.questions)),
-        ),
-        tag("div.verdict", outcome if verdicts else None, role="status"),
-        aria_label="Exercise",
-    )

@@ -3,15 +3,23 @@
 from fl_core import Result
 from fl_core.files import FORMATS
 from fl_web.app.markup import Html, button, join, tag
+from fl_web.workbench.advice import free_flows, proposed_aisle, proposed_limit, unlimited
 from fl_web.workbench.session import Session
-from fl_web.workbench.text import change, count, money
+from fl_web.workbench.text import change, cost_unit, count, exact, money
 
 
 def view(session: Session) -> Html:
     result, watch = session.shown, session.watch
     live = watch is not None and watch.frame is not None
     searched = live or (session.state.origin == "search" and not session.searching)
-    heading = tag("h2", "Best cost: " if searched else "Cost: ", tag("strong", money(result.cost)), id="cost")
+    unit = cost_unit(result.problem)
+    heading = tag(
+        "h2",
+        "Best cost: " if searched else "Cost: ",
+        tag("strong", money(result.cost)),
+        unit and f" {unit}",
+        id="cost",
+    )
     chips = tag("div.chips", _chips(session, result))
     return tag("div", heading, chips, aria_live="off" if session.searching else "polite", aria_atomic="true")
 
@@ -41,10 +49,14 @@ def _chips(session: Session, result: Result) -> list[Html]:
         chips.append(tag("span.chip.good", "✓ Doors proven optimal"))
     elif result.problem.doors:
         chips.append(tag("span.chip", "Through doors"))
+    if result.layout.aisles:
+        chips.append(tag("span.chip", f"Aisles take {result.aisle_share:.1%} of the floor", id="aisle-share"))
     bound = watch.latest.get("bound") if watch and watch.running else result.bound
     if bound is not None and not result.optimal and result.feasible and result.cost:
         chips.append(tag("span.chip", f"Bound {money(bound)}, gap {max(0, 1 - bound / result.cost):.1%}"))
-    if result.layout != state.baseline.layout:
+    if not result.problem.flows:
+        chips.append(tag("span.chip", "No flows yet: add them under “Edit”"))
+    elif result.layout != state.baseline.layout:
         chips.append(
             tag("span.chip", f"{change(result.cost, state.baseline.cost)} {state.baseline_name}", id="change")
         )
@@ -56,6 +68,37 @@ def _chips(session: Session, result: Result) -> list[Html]:
         text = f"{change(result.cost, best.cost)} the best {kind}, {money(best.cost)}"
         chips.append(tag("span.chip", text, title=best.label, id="gap"))
     return chips
+
+
+def advice(session: Session) -> Html:
+    """What makes the gain look better than it is, with the cure."""
+    state, result, busy = session.state, session.shown, session.busy
+    if state.slot and session.view.unlimited != state.slot and (loose := unlimited(state.problem)):
+        limit = proposed_limit(state.problem)
+        return join(
+            tag(
+                "p",
+                f"No shape limit on {count(len(loose), 'department')}: the search will make thin strips, "
+                "and a gain that cannot be built.",
+            ),
+            button(
+                f"Limit the aspect ratio to {limit:g}", "limit_shapes", limit, kind="primary", disabled=busy
+            ),
+            button("No limit", "show", "unlimited", state.slot),
+        )
+    if free := free_flows(result):
+        width = exact(proposed_aisle(result.problem))
+        return join(
+            tag(
+                "p",
+                "Under contour distance, departments that touch are 0 apart: "
+                f"here {free} of {count(len(result.flows), 'flow')} travel free, which flatters the gain.",
+            ),
+            button("Count from doors", "change_setting", "doors", "true", disabled=busy),
+            result.problem.floor
+            and button(f"Add aisles {width} wide", "change_setting", "aisle_width", width, disabled=busy),
+        )
+    return Html()
 
 
 def tools(session: Session) -> Html:

@@ -1,6 +1,7 @@
 """The Search tab: the penalty, the population, and the replay."""
 
-from fl_web.app.markup import Html, button, hint, join, section, slot, tag
+from fl_core import Result
+from fl_web.app.markup import Html, button, hint, join, section, slot, table, tag
 from fl_web.app.views.plan import thumbnail
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import money
@@ -26,8 +27,9 @@ _STOPPED = {"time": "Time is up", "interrupted": "Stopped", "evaluations": "Eval
 
 def view(session: Session) -> Html:
     watch = session.watch
+    exchanges = Html() if session.searching else _exchanges(session.state.result)
     if watch is None or not (watch.running or watch.points):
-        return tag("ol.steps", (tag("li", tag("strong", title), text) for title, text in _STEPS))
+        return exchanges or tag("ol.steps", (tag("li", tag("strong", title), text) for title, text in _STEPS))
     if not watch.points:
         return tag("p.row", tag("span.spinner"), watch.status or "Starting the search", role="status")
     stats = watch.latest["stats"]
@@ -39,13 +41,17 @@ def view(session: Session) -> Html:
         "The search may break rules on its way, at a penalty. “Best overall” counts such layouts too."
     )
     charts = any(small) and join(tag("div.columns", small), about)
-    return join(_timeline(session, watch), _figures(watch), charts, _population(watch))
+    return join(_timeline(session, watch), _figures(watch), exchanges, charts, _population(watch))
 
 
 def _timeline(session: Session, watch: Watch) -> Html:
     if watch.running and not watch.paused:
         bar = tag("progress", value=watch.latest["done"] or None, aria_label="Progress of the search")
         return tag("div.timeline", tag("strong", watch.status or "Searching"), bar, id="searching")
+    if watch.problem != session.state.problem:
+        return tag(
+            "div.timeline", tag("strong", "Ended"), "This search ran before your last change.", id="earlier"
+        )
     run = session.state.result.run
     state = (
         "Paused" if watch.paused else _STOPPED.get(run.stopped, f"Ended: {run.stopped}") if run else "Ended"
@@ -82,6 +88,21 @@ def _figures(watch: Watch) -> Html:
         "Seconds": f"{record['seconds']:.1f}",
     }
     return tag("dl.figures", (tag("div", tag("dt", k), tag("dd", v)) for k, v in figures.items() if v))
+
+
+def _exchanges(result: Result) -> Html:
+    steps = result.run.steps if result.run else []
+    rows = (
+        (
+            step["step"],
+            " ↔ ".join(step["exchange"]) or "Start",
+            money(step["cost"]),
+            money(steps[k - 1]["cost"] - step["cost"]) if k else "",
+        )
+        for k, step in enumerate(steps)
+    )
+    listing = table("Exchanges", ("Step", "Exchange", "Cost", "Saving"), rows, words=2)
+    return section("Each exchange", listing) if steps else Html()
 
 
 def _population(watch: Watch) -> Html:

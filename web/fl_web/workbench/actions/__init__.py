@@ -3,14 +3,33 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fl_web.workbench.actions import editing, exchanging, experimenting, keeping, marking, searching
+from fl_web.workbench.actions import (
+    arranging,
+    editing,
+    exchanging,
+    experimenting,
+    keeping,
+    learning,
+    marking,
+    moving,
+    searching,
+    surveying,
+)
 from fl_web.workbench.session import Session
 
-ACTIONS = {
-    action.__name__: action
-    for module in (editing, exchanging, keeping, marking, searching, experimenting)
-    for action in module.ACTIONS
-}
+_MODULES = (
+    arranging,
+    editing,
+    exchanging,
+    experimenting,
+    keeping,
+    learning,
+    marking,
+    moving,
+    searching,
+    surveying,
+)
+ACTIONS = {action.__name__: action for module in _MODULES for action in module.ACTIONS}
 
 
 def perform(session: Session, name: str, args: Sequence[Any] = ()) -> None:

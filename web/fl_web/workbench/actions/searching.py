@@ -4,23 +4,24 @@ from collections.abc import Callable
 from typing import Any
 
 import fl_core
-from fl_core import InputError
+from fl_core import InputError, Result
 from fl_web.runtime.host import Failure
 from fl_web.workbench.session import Session
 from fl_web.workbench.settings import is_setting
+from fl_web.workbench.text import money
 from fl_web.workbench.watch import Watch
 
 
-def choose_problem(session: Session, key: str) -> None:
-    """The empty key stands for the user's own problem."""
-    if key:
-        session.open_problem(key, session.state.settings.for_another_problem())
-    elif session.document.own:
-        session.commit(session.document.own)
+def choose_problem(session: Session, place: str) -> None:
+    """One of the user's own problems comes back as it was left."""
+    if place in session.document.own:
+        session.switch_to(session.document.own[place])
+    else:
+        session.open_problem(place, session.state.settings.for_another_problem())
 
 
 def change_setting(session: Session, key: str, text: str) -> None:
-    if is_setting(key):
+    if is_setting(key) and text.strip() != session.state.settings[key]:
         session.commit(session.state.with_setting(key, text))
 
 
@@ -37,10 +38,11 @@ def search_options(session: Session) -> dict[str, Any]:
 
 
 def run(session: Session, from_here: bool = False) -> None:
-    """Search afresh, or from the layout on show. With pins, the search always starts from there."""
+    """Search afresh, or from the layout on show. Pins and pairwise exchange always start from there."""
     session.require_idle()
     options, state = search_options(session), session.state
-    warm = from_here or any(d.pin for d in state.problem.departments)
+    pinned = any(d.pin for d in state.problem.departments)
+    warm = from_here or pinned or options.get("method") == "pairwise-exchange"
     initial = fl_core.layout_to_dict(session.shown.layout) if warm else None
     watch = session.watch = Watch(state.problem)
 
@@ -49,6 +51,7 @@ def run(session: Session, from_here: bool = False) -> None:
         if data is not None:
             result = fl_core.result_from_dict(data)
             watch.finish(result)
+            _keep_if_better(session, result)
             session.commit(session.state.with_result(result, "search"))
 
     def fail(failure: Failure) -> None:
@@ -69,6 +72,16 @@ def run(session: Session, from_here: bool = False) -> None:
     )
 
 
+def _keep_if_better(session: Session, found: Result) -> None:
+    """A search never costs the user the best layout of their own problem."""
+    state, old = session.state, session.state.result
+    others = [k.result for k in session.kept if k.place == state.place] + [found, state.baseline]
+    rivals = (r for r in others if r.feasible and r.problem == old.problem)
+    if state.slot and old.feasible and all(old.cost < r.cost * (1 - 1e-9) for r in rivals):
+        session.keep("Best before a later search", old)
+        session.tell(f"The layout before was better, at {money(old.cost)}. It is kept under “Compare”.")
+
+
 def stop(session: Session) -> None:
     if session.watch and session.watch.job:
         session.watch.job.stop()
@@ -85,7 +98,7 @@ def pause(session: Session) -> None:
 
 
 def replay(session: Session, frame: str) -> None:
-    if session.watch and session.watch.frames:
+    if session.watch and session.watch.frames and session.watch.problem == session.state.problem:
         last = len(session.watch.frames) - 1
         at_end = int(frame) >= last and session.watch.frames[last]["cost"] == session.state.result.cost
         session.watch.replaying = None if at_end else min(max(int(frame), 0), last)
