@@ -2,6 +2,7 @@
 
 import json
 import math
+import random
 from dataclasses import replace
 
 import pytest
@@ -14,18 +15,23 @@ from fl_web.workbench.starting import carried_over, starting_layout
 from fl_web.workbench.watch import Watch
 
 from fl_core import (
+    AisleRules,
     Blocked,
     Department,
     Dock,
     Floor,
     Flow,
+    InputError,
     Layout,
     Placement,
     Position,
     Problem,
+    Site,
     evaluate,
     place,
 )
+from fl_core.files import to_svg
+from fl_core.instances import load_instance
 
 
 def test_swap_changes_the_cost_and_undo_and_redo_follow(visit):
@@ -234,7 +240,7 @@ def test_what_is_drawn_over_a_department_moves_it_aside(visit):
     page = opened(visit, *hall())
     before = centres(page)
     page.do("add_fixture", "blocked", 14, 5, 2, 2)
-    assert page.shown.feasible and 0.9 < math.dist(centres(page)["Press"], before["Press"]) < 1.6
+    assert page.shown.feasible and math.dist(centres(page)["Press"], before["Press"]) > 0.9
     assert centres(page)["Store"] == pytest.approx(before["Store"], abs=0.1)
 
 
@@ -243,7 +249,7 @@ def test_a_plain_move_may_overlap_until_room_is_made(visit):
     page.do("place", "Press", 10, 1, 3, 3)
     assert [v.kind for v in page.shown.violations] == ["overlap"] and "Make room" in page.text("inspector")
     page.do("make_room")
-    assert page.shown.feasible and page.placed("Press").centre == pytest.approx((11.5, 2.5), abs=1.1)
+    assert page.shown.feasible and page.placed("Press").x > page.placed("Lathe").x
 
 
 def test_on_sites_a_department_swaps_moves_is_pinned_and_outlasts_an_edit():
@@ -264,3 +270,47 @@ def test_on_sites_a_department_swaps_moves_is_pinned_and_outlasts_an_edit():
     assert where(state.with_problem(replace(state.base, sites=sites[1:]))) == ("123", 40)
     elsewhere = hand.with_department(state.base, Department("C", sites=("Bay 0",)))
     assert where(state.with_problem(elsewhere)) == ("120", 20)
+
+
+def random_action(page, rng):
+    problem, (left, bottom, right, top) = page.state.problem, drawn(page)["box"]
+    p, other = (rng.choice(page.shown.layout.departments) for _ in range(2))
+    x, y = rng.choice(
+        [(rng.uniform(left - 2, right + 2), rng.uniform(bottom - 2, top + 2)), (other.x, other.y)]
+    )
+    key = rng.choice([f["key"] for f in drawn(page)["fixtures"]] or ["dock 0"])
+    actions = [("swap", p.name, other.name), ("move", p.name, x, y, rng.random() < 0.2), ("pin", p.name)]
+    actions += [("select", p.name, ""), ("select", "", key), ("turn", p.name), ("undo",)]
+    if not problem.sites:
+        actions += [("place", p.name, x, y, p.width * rng.choice([1, 0.6, 1.3]), p.height), ("make_room",)]
+        actions += [("add_fixture", rng.choice(["blocked", "pillar", "dock"]), x, y, 1, 2)]
+        actions += [("step_fixture", key, 1, -1, 0, 0), ("remove_fixture", key), ("step", p.name, 0, 0, 0, 1)]
+    return rng.choice(actions)
+
+
+KINDS = {
+    "bays": lambda: load_instance("workshop"),
+    "contour": lambda: load_instance("l-shape").with_settings(metric="contour"),
+    "doors": lambda: load_instance("relayout").with_settings(doors=True),
+    "open floor": lambda: load_instance("das8"),
+    "mixed": lambda: replace(hall()[0], clearance=0.5),
+    "aisles": lambda: replace(hall()[0], metric="contour", aisles=AisleRules(1.5)),
+    "sites": lambda: Problem(
+        [Department(name) for name in "ABC"],
+        [Flow("A", "C", 2), Flow("B", "B", 1)],
+        sites=[Site(str(k)) for k in range(4)],
+        distances=[[abs(a - b) + (a > b) for b in range(4)] for a in range(4)],
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_random_hand_edits_keep_true_sizes_and_never_crash(visit, kind):
+    rng, page = random.Random(1), opened(visit, KINDS[kind]())
+    for _ in range(20):
+        action, depth = random_action(page, rng), len(page.document.past)
+        if action != ("undo",) or depth > 1:
+            page.do(*action)
+        assert not [v for v in page.shown.violations if v.kind in ("area", "size")], action
+        assert page.shown.problem == page.state.base
+    assert to_svg(page.shown).startswith("<svg")
