@@ -10,12 +10,36 @@ import os
 import sys
 from collections.abc import Sequence
 
-from fl_core.cli import convert, evaluate, experiments, export_model, instances, place_io, serve, solve, study
+from fl_core.cli import (
+    convert,
+    evaluate,
+    experiments,
+    export_model,
+    instances,
+    mark,
+    move,
+    place_io,
+    serve,
+    solve,
+    study,
+)
 from fl_core.errors import InputError
 from fl_core.startup import started
 from fl_core.version import __version__
 
-_COMMANDS = (solve, evaluate, place_io, convert, instances, experiments, export_model, study, serve)
+_COMMANDS = (
+    solve,
+    evaluate,
+    move,
+    place_io,
+    convert,
+    instances,
+    experiments,
+    export_model,
+    study,
+    serve,
+    mark,
+)
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -7,7 +7,7 @@ from pathlib import Path
 from fl_core.errors import InputError
 
 # The arguments, of any command, that name files to read.
-_INPUTS = ("problem", "files", "read_with", "layout", "initial", "choices", "building")
+_INPUTS = ("problem", "files", "read_with", "layout", "initial", "today", "choices", "building")
 
 
 def named_files(arguments: argparse.Namespace, *names: str) -> list[str]:
