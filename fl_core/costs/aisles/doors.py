@@ -9,7 +9,7 @@ import numpy as np
 
 from fl_core.arrays import Array
 from fl_core.costs.aisles.lines import Line, aisle_flows, host, least_width, served_ends, width_for
-from fl_core.costs.aisles.network import Network
+from fl_core.costs.aisles.network import Network, within_reach
 from fl_core.costs.checks import length_tolerance
 from fl_core.costs.contour.flows import doors_for
 from fl_core.costs.doors.terminals import Terminals
@@ -100,7 +100,7 @@ class Access:
                     found[departments[k]][line._replace(at=float(wall[k])).point(on_wall)] = None
             for tip in (np.array(line.point(line.low)), np.array(line.point(line.high))):
                 nearest = np.clip(tip[:, None], own[:2], own[2:])
-                for k in np.flatnonzero(np.hypot(*(nearest - tip[:, None])) <= reach).tolist():
+                for k in np.flatnonzero(within_reach(nearest - tip[:, None], line.width / 2, near)).tolist():
                     found[departments[k]][tuple(nearest[:, k].tolist())] = None
         places = {}
         for number, points in found.items():

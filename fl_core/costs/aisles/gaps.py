@@ -33,7 +33,14 @@ def through_gaps(problem: Problem, layout: Layout) -> Layout:
     """The layout with aisles and doors. It keeps those of its own doors that an aisle can reach."""
     near = length_tolerance(problem)
     existing = existing_lines(problem, near)
-    lines = merged(existing + _candidates(problem, layout, existing, near), near)
+    return along(problem, layout, _candidates(problem, layout, existing, near))
+
+
+def along(problem: Problem, layout: Layout, candidates: list[Line]) -> Layout:
+    """The layout with doors, and with the existing aisles and the parts of `candidates` that are needed."""
+    near = length_tolerance(problem)
+    existing = existing_lines(problem, near)
+    lines = merged(existing + candidates, near)
     access = Access(problem, layout, lines)
     reached = [not p.io or all(map(access.reaches, p.io)) for p in layout.departments]
     if not all(reached):

@@ -45,11 +45,12 @@ class Network:
         for line, crossed in zip(lines, crossings, strict=True):
             cuts[line[:2]].update((line.low, line.high, *crossed))
         centres = np.array([(*line.point(line.low), *line.point(line.high)) for line in lines]).reshape(-1, 4)
-        reach = np.array([line.width / 2 + near for line in lines])
+        half = np.array([line.width / 2 for line in lines])
         for door in dict.fromkeys(doors):
-            away = np.hypot(*(np.clip(door, centres[:, :2], centres[:, 2:]) - door).T)
+            offset = (np.clip(door, centres[:, :2], centres[:, 2:]) - door).T
+            away = np.hypot(*offset)
             self.ports[door] = []
-            for number in np.flatnonzero(away <= reach).tolist():
+            for number in np.flatnonzero(within_reach(offset, half, near)).tolist():
                 line = lines[number]
                 foot = line.nearest(door)
                 cuts[line[:2]].add(foot[line.axis])
@@ -169,6 +170,14 @@ class Way(NamedTuple):
     points: tuple[Point, ...]
     pieces: list[int]
     ports: tuple[Port, Port]
+
+
+def within_reach(offset: Array, half: Array | float, near: float) -> Array:
+    """Whether offsets (2, point) are at most `half` long.
+
+    Only one along an axis may be a hair longer: on a slant, a hair would go a long way past a line's end.
+    """
+    return np.asarray(np.hypot(*offset) <= half + near * (np.abs(offset).min(axis=0) <= near))
 
 
 def _joined(lines: Sequence[Line], near: float) -> tuple[list[Line], list[list[float]]]:

@@ -1,0 +1,1 @@
+"""The default method for problems whose aisles have a width."""

@@ -1,0 +1,1 @@
+"""Spines: a few straight aisles, with rows of departments along both sides."""
