@@ -1,6 +1,9 @@
 """Jobs in the static site's Web Workers."""
 
+import json
+
 import pytest
+from playwright.sync_api import expect
 
 import fl_core
 from fl_core.instances import load_instance
@@ -58,25 +61,38 @@ def test_no_result_is_lost_when_every_island_dies(site_page):
     assert SiteJob(site_page, "host.call(abs, -3, **callbacks)").result() == 3
 
 
-def test_scipy_loads_on_demand_and_stop_cuts_highs_short(site_page):
-    """Proving eight departments takes HiGHS minutes, in calls that hear no message."""
-    start = "host.search(problem, stop={'seconds': 600}, method='exact', **callbacks)"
-    job = SiteJob(site_page, start, problem=instance("das8"))
-    job.wait_for("heard['progress']")
-    assert any(status.startswith("Loading SciPy") for status in job.heard("status"))
-    before = solvers(site_page)
-    # Progress dries up once HiGHS has the floor.
-    counts = []
-    wait_until(
-        lambda: counts.append(job.python("len(heard['progress'])")) or counts[-20:] == counts[-1:] * 20,
-        site_page,
-    )
+def test_the_default_search_starts_without_scipy_and_gets_it_on_the_way(new_visitor, site_url):
+    visitor, asked = new_visitor(), []
+    visitor.context.route("**/scipy*", lambda route: asked.append(route))
+    page = visitor.open(site_url)
+    assert SiteJob(page, "host.call(abs, -3, **callbacks)").result() == 3 and not asked
+    start = "host.search(problem, stop={'seconds': 600}, workers=1, **callbacks)"
+    job = SiteJob(page, start, problem=instance("das8"))
+    job.wait_for("any(record['feasible'] for record in heard['progress'])")
+    (route,) = wait_until(lambda: asked, page)
+    assert not any("SciPy" in status for status in job.heard("status"))
+    route.continue_()
+    has_scipy = "() => self.pyodide?.runPython(\"import importlib.util as u; bool(u.find_spec('scipy'))\")"
+    wait_until(lambda: any(worker.evaluate(has_scipy) for worker in solvers(page)), page)
+    before = job.heard("progress")
+    job.wait_for(f"len(heard['progress']) > {len(before)}")
     job.python("job.stop()")
-    result = job.result()
-    assert (result["stopped"], result["feasible"]) == ("interrupted", True)
-    assert not result.get("optimal")
+    assert job.result()["evaluations"] > before[-1]["evaluations"]  # It was not started again.
+
+
+def test_stop_during_exact_keeps_the_best_layout_and_the_bound(bench):
+    """Proving eight departments takes minutes."""
+    bench.open("das8").choose("Method", "exact")
+    bench.fill("Time in seconds", "600")
+    bench.press("Run")
+    expect(bench.panel).to_contain_text("Lower bound", timeout=120_000)
+    seen = float(bench.cost.locator("strong").inner_text().replace(",", ""))
+    bench.press("Stop")
+    expect(bench.button("Run")).to_be_enabled()
+    result = json.loads(bench.download("Layout (JSON)")[1])
+    assert (result["stopped"], result["feasible"], result["optimal"]) == ("interrupted", True, False)
+    assert 0 < result["bound"] < result["cost"] <= seen + 0.01
     assert result["cost"] == pytest.approx(native_cost(result))
-    wait_until(lambda: set(before) - set(solvers(site_page)), site_page)
 
 
 def test_file_libraries_load_when_first_imported(site_page):

@@ -152,7 +152,8 @@ class _Reporter:
     """Decides which progress is worth a message.
 
     Each improvement is, with the whole result: the next slice may be a long call that Stop has to cut short.
-    A better bound waits for the next regular message. The result stays pickled, because its reader seldom needs it.
+    A better bound waits for the next regular message.
+    The result stays pickled, because its reader seldom needs it.
     """
 
     def __init__(self, search: fl_core.Search, population: bool) -> None:

@@ -52,6 +52,7 @@ serve(
       await install(pyodide, packs);
       toBytes = pyodide.runPython("lambda array: array.to_bytes()");
       solver = pyodide.pyimport("fl_web.runtime.solver").Solver((data) => post("message", data), absent);
+      Object.assign(self, { pyodide }); // for the browser's console, tests and benchmarks
       post("ready");
     },
     // Not awaited: while the packs are unzipped, a search goes on and hears Pause and Stop.
