@@ -52,7 +52,7 @@ def _chips(session: Session, result: Result) -> list[Html]:
     if result.layout.aisles:
         chips.append(tag("span.chip", f"Aisles take {result.aisle_share:.1%} of the floor", id="aisle-share"))
     bound = watch.latest.get("bound") if watch and watch.running else result.bound
-    if bound is not None and not result.optimal and result.feasible and result.cost:
+    if bound and not result.optimal and result.feasible and result.cost:
         chips.append(tag("span.chip", f"Bound {money(bound)}, gap {max(0, 1 - bound / result.cost):.1%}"))
     if not result.problem.flows:
         chips.append(tag("span.chip", "No flows yet: add them under “Edit”"))

@@ -82,7 +82,7 @@ def _figures(watch: Watch) -> Html:
         "Best overall": "best_overall" in stats and money(stats["best_overall"]),
         "Penalty": "penalty" in stats and money(stats["penalty"]),
         "Feasible share": "feasible_share" in stats and f"{stats['feasible_share']:.0%}",
-        "Lower bound": record.get("bound") is not None and money(record["bound"]),
+        "Lower bound": record.get("bound") and money(record["bound"]),
         "Generation": "generation" in stats and f"{stats['generation']:,.0f}",
         "Layouts tried": f"{record['evaluations']:,}",
         "Seconds": f"{record['seconds']:.1f}",
