@@ -21,7 +21,7 @@ _THINNEST, _STEPS = 1.2, 16
 _BOW, _LANE, _CLEAR = 0.145, 0.06, 0.1  # in sides of an average department
 _WAYS = (
     *((1, 0.85, 0.4), (1, 0.55, 0.55), (1.45, 0.85, 0.7), (1.45, 0.55, 0.85)),
-    *((2, 0.85, 0.48), (0.5, 0.85, 0.62), (2.8, 0.85, 0.78)),
+    *((2, 0.85, 0.48), (0.5, 0.85, 0.62), (2.8, 0.85, 0.78), (-0.7, 0.85, 0.4)),
 )
 """How far an arrow bows, how near to its target's wall it ends, and how far aside it passes in a strip."""
 
@@ -80,8 +80,9 @@ class _Pen:
         self.placed = {p.name: p for p in result.layout.departments}
         self.side = math.sqrt(sum(p.width * p.height for p in self.placed.values()) / len(self.placed))
         self.largest = max((f.amount for f in result.flows), default=0)
+        self.floor = result.problem.floor
         self.taken: list[Point] = []
-        self.widest = 6.5 if len(self.placed) <= 25 else 4.0
+        self.widest = 6.5 if len(result.flows) <= SHOWN else 4.5
 
     def arrows(self, flows: list[FlowCost], remark: str, routes: bool) -> Arrows:
         drawn = []
@@ -99,7 +100,7 @@ class _Pen:
         return Arrows(tuple(drawn), self._key(flows), remark)
 
     def _clear_bow(self, flow: FlowCost) -> list[Point]:
-        """The first way whose head and middle keep clear of those drawn before, or else the clearest."""
+        """The first way whose head and middle stay on the floor and clear of others, or else the clearest."""
         start, end = flow.route[0], flow.route[-1]
         bow = _BOW * self.side * max((math.dist(start, end) / self.side) ** 0.85 - 0.45, 0.3)
         dx, dy = _direction(start, end)
@@ -117,6 +118,10 @@ class _Pen:
             line = self._trimmed(flow, _bowed(a, b, bend * bow), depth)
             spots = line[-1], line[len(line) // 2]
             clear = min((math.dist(a, b) for a in spots for b in self.taken), default=math.inf)
+            if self.floor and not (
+                0 <= spots[1][0] <= self.floor.width and 0 <= spots[1][1] <= self.floor.height
+            ):
+                clear = 0.0
             if clear > clearest:
                 best, clearest = line, clear
             if clear >= _CLEAR * self.side:

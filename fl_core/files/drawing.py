@@ -158,7 +158,8 @@ class _Painter:
 
     def _blocked(self, layer: str, *box: float) -> None:
         x, y, width, height = box
-        self.page.shapes.append(Shape(layer, corners(*box), GREY, 1, True, _BLOCKED, opacity=0.8))
+        fill = GREY if min(width, height) * self.page.scale < 12 else _BLOCKED  # too small for hatching
+        self.page.shapes.append(Shape(layer, corners(*box), GREY, 1, True, fill, opacity=0.8))
         strokes = hatching(x, y, width, height, 7 / self.page.scale)
         self.page.shapes += [Shape("HATCHING", stroke, GREY, 0.8) for stroke in strokes]
 

@@ -10,12 +10,6 @@ import fl_core
 from tests.browser.workbench import Workbench
 
 
-@pytest.fixture(params=["site_page", "server_page"])
-def bench(request):
-    """The page in each of its homes."""
-    return Workbench(request.getfixturevalue(request.param))
-
-
 def pixel(bench, x, y, floor):
     """Where a point of a floor of this size is on the screen."""
     bench.plan.scroll_into_view_if_needed()
@@ -40,6 +34,7 @@ def pull(bench, start, end):
     promised = bench.plan.locator(".live-cost b").inner_text().split()[1]
     mouse.up()
     expect(bench.plan).not_to_have_attribute("data-draws", before)
+    bench.settled()
     expect(bench.cost).to_contain_text(promised)
 
 
@@ -151,7 +146,7 @@ def test_a_finger_drags_a_department_once_it_is_tapped(new_visitor, server_url):
 
 
 def test_another_area_keeps_the_optimized_layout(bench):
-    bench.open("workshop").solve(20000)
+    bench.solve(20000)
     before = downloaded(bench)
     area = before.problem.departments[before.problem.index["Office"]].area
     bench.block("Office").click()
@@ -191,6 +186,7 @@ def test_draw_and_drag_what_stands_on_the_floor(bench):
 
 def test_handles_resize_a_machine_and_reshape_a_room(bench):
     bench.open("relayout").block("Saw").click()
+    bench.settled()
     x, y = (float(bench.field(f"Corner {axis}").input_value()) for axis in "xy")
     pull(bench, middle(bench.plan.locator('[data-side="1 1"]')), pixel(bench, x + 4, y + 2, (30, 20)))
     expect(bench.block("Saw")).to_have_accessible_name("Saw, 4 × 2")
@@ -207,6 +203,7 @@ def test_the_keyboard_draws_moves_resizes_and_removes(bench):
     keys, area = bench.page.keyboard, bench.plan.locator('.fixture[data-name="Blocked area 1"]')
     bench.button("Draw a blocked area").press("Enter")
     expect(area).to_be_focused()
+    bench.settled()
     x, y, width = (float(bench.field(label).input_value()) for label in ("Corner x", "Corner y", "Its width"))
     for key in ("Shift+ArrowLeft", "Shift+ArrowLeft", "Shift+ArrowUp", "Alt+Shift+ArrowRight"):
         keys.press(key)
@@ -216,7 +213,6 @@ def test_the_keyboard_draws_moves_resizes_and_removes(bench):
 
 
 def test_zoom_pan_fit_and_full_screen(bench):
-    bench.open("workshop")
     page, block, cost = bench.page, bench.block("Milling"), bench.cost.inner_text()
     block.hover()
     whole, under = block.bounding_box(), middle(block)
@@ -284,7 +280,7 @@ def test_best_overall_is_explained(bench):
 
 def test_the_png_has_its_accents(bench):
     """Dropped accents would make the first two alike, and empty boxes or question marks the last two."""
-    bench.open("workshop").tab("Edit")
+    bench.tab("Edit")
     pictures = set()
     for name in ("Frasen Dong goi", "Fräsen Đóng gói", "Fråsen Ďòng gõi"):
         bench.fill("Name, row 1", name)

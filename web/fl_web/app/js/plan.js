@@ -57,6 +57,10 @@ class Plan {
     if (!data || !clientWidth) return;
     view.frame(data.box, clientWidth, clientHeight);
     this.boxes = this.items.map((item) => view.pixels(item.box));
+    // Where departments are small on the screen, lines are thinner, and so are those of the key.
+    const side = Math.sqrt(this.boxes.slice(0, data.departments.length).reduce((sum, b) => sum + b.w * b.h, 0) / data.departments.length);
+    this.bold = Math.min(1, Math.max(0.5, side / 75));
+    this.element.closest(".stage").style.setProperty("--bold", this.bold);
     svg.dataset.tool = this.tool;
     svg.classList.toggle("locked", data.locked);
     svg.classList.toggle("zoomed", view.zoom > 1);
@@ -113,7 +117,7 @@ class Plan {
     const [{ kind, pillar }, b] = [this.items[k], this.boxes[k]];
     const grip = rectangle({ x: b.cx - 9, y: b.cy - 9, w: 18, h: 18 }, "grip");
     const shape = {
-      blocked: rectangle(b, pillar ? "pillar" : "blocked"),
+      blocked: rectangle(b, pillar ? "pillar" : Math.min(b.w, b.h) < 12 ? "blocked small" : "blocked"),
       dock: `<path class="dock" d="M${b.x} ${b.y - 8}l8 8l-8 8l-8-8z"/>`,
       covers: `<path class="pin" transform="translate(${b.x} ${b.y - 6})" d="${PIN}"/>`,
     }[kind];
@@ -122,17 +126,18 @@ class Plan {
 
   load({ start, end, width, label }) {
     const [a, b] = [this.view.point(start), this.view.point(end)];
-    return `<path class="aisle" d="M${a}L${b}" stroke-width="${width}" data-load="${label}"/>`;
+    return `<path class="aisle" d="M${a}L${b}" stroke-width="${width * this.bold}" data-load="${label}"/>`;
   }
 
   // The heads come last, so that no line hides one.
   arrows(arrows, kind) {
+    const size = this.bold ** 0.7;
     const lines = arrows.map(({ points }) => points.map((point) => this.view.point(point)));
     const line = ({ from, to, colour, width, dash }, k) => `<path class="${kind}" d="M${lines[k].join("L")}" stroke="${colour}"
-      stroke-width="${width}" stroke-dasharray="${dash.join(" ")}" data-from="${escaped(from)}" data-to="${escaped(to)}"/>`;
+      stroke-width="${width * this.bold}" stroke-dasharray="${dash.join(" ")}" data-from="${escaped(from)}" data-to="${escaped(to)}"/>`;
     const head = ({ head: corners, colour }, k) => {
       const [x, y] = lines[k].at(-1);
-      return `<path class="arrowhead" fill="${colour}" d="M${corners.map(([right, up]) => [x + right, y - up]).join("L")}z"/>`;
+      return `<path class="arrowhead" fill="${colour}" d="M${corners.map(([right, up]) => [x + right * size, y - up * size]).join("L")}z"/>`;
     };
     return arrows.map(line).join("") + arrows.map(head).reverse().join("");
   }

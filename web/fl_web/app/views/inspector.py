@@ -39,8 +39,9 @@ def view(session: Session) -> Html:
             flows and join(tag("h3", "Costliest flows"), flows),
             not watch
             and hint(
-                f"Drag a department {_HOW[scene_of(session).arrangement]}. "
-                "Select one to pin it, resize it and see all its flows."
+                f"Drag a department {_HOW[scene_of(session).arrangement]}. ",
+                tag("span.by-touch", "With a finger, tap it first. "),
+                "Select one to pin it, resize it and see all its flows.",
             ),
             id="overview",
         ),
@@ -118,7 +119,6 @@ def _measures(values: Mapping[str, float], *act: str) -> Html:
             f"{round(value, 3 if abs(value) >= 1 else 6) + 0.0:.10g}",
             *act,
             key,
-            data_reset=True,
         )
         for key, value in values.items()
     )
@@ -146,7 +146,7 @@ def _department(session: Session, result: Result, name: str) -> Html:
         about.append(f"aspect {short(max(placed.width, placed.height) / min(placed.width, placed.height))}")
         if department.fixed_size:
             edits += [button("Turn", "turn", name), button("Mirror", "turn", name, True)]
-    swap = field("swap", "Swap with", "", "swap", name, choices=others, data_reset=True)
+    swap = field("swap", "Swap with", "", "swap", name, choices=others)
     faults = _faults(violation.message for violation in result.violations if name in violation.departments)
     return join(
         _heading(name),
@@ -162,8 +162,7 @@ def _fixture(session: Session, fixture: fixtures.Fixture) -> Html:
     values = dict(zip(("x", "y", "width", "height")[: 4 if blocked else 2], fixture.box, strict=False))
     act = "edit_fixture", fixture.key
     controls = (
-        fixture.kind != "covers"
-        and field("fixture-name", "Its name", fixture.name, *act, "name", data_reset=True),
+        fixture.kind != "covers" and field("fixture-name", "Its name", fixture.name, *act, "name"),
         _measures(values, *act),
         blocked
         and checkbox("A pillar: it may stand in a department given by area", fixture.pillar, *act, "pillar"),
