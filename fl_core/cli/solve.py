@@ -2,8 +2,11 @@
 
 import argparse
 import sys
+from dataclasses import replace
 
 from fl_core.cli import common
+from fl_core.errors import InputError
+from fl_core.model.result import Run
 from fl_core.search.loop import Progress
 from fl_core.search.processes import usable_cores
 from fl_core.search.stop import Stop
@@ -19,6 +22,9 @@ def register(commands: common.Commands) -> None:
     parser.add_argument("--doors", action="store_true", help="design the layout and its doors together")
     parser.add_argument("--method", choices=METHOD_NAMES, default="default")
     parser.add_argument("--structure", choices=STRUCTURES, help="by default, whichever does best")
+    parser.add_argument(
+        "--row-aisle", type=float, metavar="WIDTH", help="the aisle between the two rows of a double row"
+    )
     common.add_parameters(parser)
     parser.add_argument("--initial", metavar="LAYOUT", help="start from this layout")
     parser.add_argument("--seed", type=int, metavar="N", help="without one, a seed is drawn and reported")
@@ -43,6 +49,10 @@ def run(arguments: argparse.Namespace) -> int:
     from tqdm import tqdm
 
     problem = common.problem_of(arguments)
+    if arguments.row_aisle is not None:
+        if arguments.structure != "double-row":
+            raise InputError("--row-aisle is the width between two rows: add --structure double-row.")
+        problem = replace(problem, row_aisle=arguments.row_aisle)
     common.check_outputs(arguments)
     stop = Stop(
         seconds=arguments.time,
@@ -77,8 +87,21 @@ def run(arguments: argparse.Namespace) -> int:
             workers=workers,
             on_progress=show,
         )
+    if result.run is not None and result.run.steps:
+        print(_steps(result.run))
     status = common.report(result, arguments)
     if stats.get("runs", 1) > 1 and "runs_mean" in stats:
         figures = ", ".join(f"{key} {stats[f'runs_{key}']:,.1f}" for key in ("best", "mean", "worst"))
         print(f"Feasible in {stats['runs_feasible']:.0f} of {stats['runs']:.0f} runs: {figures}")
     return status
+
+
+def _steps(run: Run) -> str:
+    """The steps of pairwise exchange, as a table."""
+    names = [" <-> ".join(step["exchange"]) or "(start)" for step in run.steps]
+    width = max(map(len, [*names, "Exchange"]))
+    lines = [f"Step  {'Exchange':{width}}  {'Cost':>16}  {'Saving':>16}"]
+    for name, step, before in zip(names, run.steps, [None, *run.steps], strict=False):
+        saving = "" if before is None else f"  {before['cost'] - step['cost']:16,.2f}"
+        lines.append(f"{step['step']:4}  {name:{width}}  {step['cost']:16,.2f}{saving}")
+    return "\n".join([*lines, ""])

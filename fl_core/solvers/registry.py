@@ -2,69 +2,82 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from fl_core.errors import InputError, suggest
 from fl_core.model.problem import Problem
+from fl_core.model.site_plan import site_plan
 from fl_core.search.method import Method
+from fl_core.solvers.papers.objections import to_bays, to_contours, to_fixed_sizes
+from fl_core.structures import row_frame
 
 CUTS = ("bay", "slicing")
-STRUCTURES = (*CUTS, "free")
+STRUCTURES = (*CUTS, "free", "row", "double-row", "sites", "aisles")
+MOST_PROVEN_SITES, MOST_PROVEN_MACHINES = 30, 20
 
 Objections = Callable[[Problem], Iterator[str]]
 """Why a method cannot take a problem. Each reason follows the method's name in a sentence."""
 
 
-def _never(problem: Problem) -> Iterator[str]:
-    yield from ()
+def _to_aisles(problem: Problem) -> Iterator[str]:
+    if problem.aisles is None:
+        yield "needs aisles with a width: add 'aisles' to the problem"
 
 
-def _needs_cuts(problem: Problem) -> Iterator[str]:
-    for d in problem.departments:
-        if d.fixed_size:
-            yield f"is for departments given by area, and {d.name!r} has a fixed size"
-    if problem.clearance:
-        yield "cuts the whole floor into departments, which leaves no clearance"
-    if any(d.move_cost for d in problem.departments):
-        yield "has no cost of moving in its model"
+def _without_aisles(problem: Problem) -> Iterator[str]:
+    if problem.aisles is not None:
+        yield "builds no aisles with a width: remove 'aisles' from the problem"
 
 
-def _needs_sizes(problem: Problem) -> Iterator[str]:
-    for d in problem.departments:
-        if not d.fixed_size:
-            yield f"is for departments of fixed size, and {d.name!r} is given by area"
+def _to_floors(problem: Problem) -> Iterator[str]:
+    yield from _without_aisles(problem)
+    if problem.sites:
+        yield "lays out a floor, and this problem has given sites"
 
 
-def _method(name: str, summary: str, module: str, **traits: object) -> Method:
-    return replace(Method(name, summary, f"fl_core.solvers.{module}"), **traits)  # type: ignore[arg-type]
+def _to_sites(problem: Problem, most: int | None = None) -> Iterator[str]:
+    yield from _without_aisles(problem)
+    if site_plan(problem) is None:
+        yield "needs given sites, or equal squares that fill a grid"
+    elif problem.doors or any(problem.metric_of(flow) == "contour" for flow in problem.flows):
+        yield "measures a grid from centre to centre, without doors or contour distance"
+    if most is not None and len(problem.departments) > most:
+        yield f"takes at most {most} departments on sites, and this problem has {len(problem.departments)}"
 
 
+def _to_rows(problem: Problem, rows: int = 1, most: int | None = None) -> Iterator[str]:
+    yield from _without_aisles(problem)
+    yield from row_frame.objections(problem, rows)
+    if most is not None and len(problem.departments) > most:
+        yield f"proves a row of at most {most} machines, and this one has {len(problem.departments)}"
+
+
+def _method(name: str, summary: str, module: str, *structures: str, **traits: bool) -> Method:
+    return Method(name, summary, f"fl_core.solvers.{module}", structures=structures, **traits)
+
+
+_default = partial(_method, "default", own_rule=False, islands=True)
+_fixed = partial(_method, needs_scipy=True)
+_exchange = partial(_method, "pairwise-exchange", "Pairwise exchange, step by step", "exchange")
 _DUNKER = "Dunker, Radons & Westkämper's"
-_FIXED = {"fixed_size": True, "structures": ("free",), "needs_scipy": True}
+_ANNEALING = "Annealing of bays, slicing trees and free placements"
 # Of the entries with one name, the first that takes the problem and the structure runs.
 _METHODS: tuple[tuple[Method, Objections], ...] = (
-    (
-        _method(
-            "default",
-            "Annealing of bays, slicing trees and free placements",
-            "default.method",
-            structures=STRUCTURES,
-            own_rule=False,
-            islands=True,
-            uses_scipy=True,
-        ),
-        _never,
-    ),
-    (
-        _method("tate-smith", "Tate & Smith's genetic algorithm", "papers.tate_smith", structures=CUTS),
-        _needs_cuts,
-    ),
-    (
-        _method("ozdemir", "Ozdemir, Smith & Norman's genetic algorithm", "papers.ozdemir", structures=CUTS),
-        _needs_cuts,
-    ),
-    (_method("dunker", f"{_DUNKER} genetic algorithm", "papers.dunker.method", **_FIXED), _needs_sizes),
-    (_method("coevolution", f"{_DUNKER} coevolution", "papers.dunker.coevolution", **_FIXED), _needs_sizes),
-    (_method("exact", "Mixed-integer program, on HiGHS", "exact.method", **_FIXED), _needs_sizes),
+    (_default("Annealing of aisles and the departments along them", "aisles.method", "aisles"), _to_aisles),
+    (_default("Tabu search over the sites", "sites.method", "sites"), _to_sites),
+    (_default(_ANNEALING, "default.method", *CUTS, "free", uses_scipy=True), _to_floors),
+    (_default("Annealing of a row", "rows.method", "row"), _to_rows),
+    (_default("Annealing of two rows", "rows.method", "double-row"), partial(_to_rows, rows=2)),
+    (_method("tate-smith", "Tate & Smith's genetic algorithm", "papers.tate_smith", *CUTS), to_bays),
+    (_method("norman", "Norman, Arapoglu & Smith's genetic algorithm", "papers.norman", *CUTS), to_contours),
+    (_method("ozdemir", "Ozdemir, Smith & Norman's genetic algorithm", "papers.ozdemir", *CUTS), to_bays),
+    (_fixed("dunker", f"{_DUNKER} genetic algorithm", "papers.dunker.method", "free"), to_fixed_sizes),
+    (_fixed("coevolution", f"{_DUNKER} coevolution", "papers.dunker.coevolution", "free"), to_fixed_sizes),
+    (_fixed("exact", "Mixed-integer program, on HiGHS", "exact.method", "free"), to_fixed_sizes),
+    (_method("exact", "Branch and bound", "sites.exact", "sites"), partial(_to_sites, most=MOST_PROVEN_SITES)),
+    (_method("exact", "Dynamic programming", "rows.exact", "row"), partial(_to_rows, most=MOST_PROVEN_MACHINES)),
+    (_exchange("sites"), _to_sites),
+    (_exchange("row"), _to_rows),
 )
 METHOD_NAMES = tuple(dict.fromkeys(method.name for method, _ in _METHODS))
 
@@ -77,7 +90,7 @@ def _suitable(problem: Problem) -> Iterator[Method]:
                 method,
                 fixed_size=problem.fixed_size,
                 structures=tuple(s for s in method.structures if cuts or s not in CUTS),
-                needs_scipy=method.needs_scipy or problem.doors,
+                needs_scipy=method.needs_scipy or (problem.doors and problem.aisles is None),
             )
 
 
@@ -94,18 +107,24 @@ def methods(problem: Problem) -> dict[str, Method]:
 
 def find_method(problem: Problem, name: str, structure: str | None) -> Method:
     """The named method, if it suits the problem and the structure. Otherwise the error says why not."""
+    for method in _suitable(problem):
+        if method.name == name and structure in (None, *method.structures):
+            return method
     suitable = methods(problem)
     if name not in METHOD_NAMES:
         raise InputError(f"There is no method {name!r}. {suggest(name, suitable)}")
     if name not in suitable:
-        reason = next(
-            r for method, objections in _METHODS if method.name == name for r in objections(problem)
-        )
+        meant = structure or ("sites" if site_plan(problem) else "row" if problem.fixed_size else None)
+        reason = _objection(problem, name, meant) or _objection(problem, name, None)
         raise InputError(f"Method {name!r} {reason}. For this problem use {', '.join(suitable)}.")
-    for method in _suitable(problem):
-        if method.name == name and structure in (None, *method.structures):
-            return method
     assert structure is not None
-    why = f": the structure {r}" if structure in CUTS and (r := next(_needs_cuts(problem), "")) else ""
-    cure = suggest(structure, suitable[name].structures)
-    raise InputError(f"Method {name!r} has no structure {structure!r} for this problem{why}. {cure}")
+    why = _objection(problem, name, structure) or (next(to_bays(problem), "") if structure in CUTS else "")
+    raise InputError(
+        f"Method {name!r} has no structure {structure!r} for this problem{why and f': with it, it {why}'}. "
+        + suggest(structure, suitable[name].structures)
+    )
+
+
+def _objection(problem: Problem, name: str, structure: str | None) -> str:
+    entries = (pair for pair in _METHODS if pair[0].name == name and structure in (None, *pair[0].structures))
+    return next((reason for _, objections in entries for reason in objections(problem)), "")

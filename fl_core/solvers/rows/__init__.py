@@ -1,0 +1,1 @@
+"""The searches for machines in one row or two."""

@@ -1,0 +1,1 @@
+"""The searches for departments on sites: a quadratic assignment problem."""
