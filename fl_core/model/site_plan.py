@@ -100,7 +100,7 @@ def _drawn(distances: Array) -> Array:
     centre = centre[:, ::-1] if np.ptp(centre[:, 1]) > np.ptp(centre[:, 0]) * (1 + _NEAR) else centre
     centre = centre * np.where(centre[0] > 0, -1, 1)  # the first site is toward the lower left
     centre -= centre.min(axis=0)
-    cell = centre.max() / min(count, 2.5 * math.sqrt(count))
+    cell = max(centre.max() / (1.5 * count), math.sqrt(centre.max(axis=0).prod() / (5 * count)))
     if _room(centre).min() < cell:
         centre = _on_lattice(centre / cell) * cell
     return np.asarray(np.round(centre + _room(centre).max() / 2, 6 - math.floor(math.log10(unit))))
@@ -108,8 +108,8 @@ def _drawn(distances: Array) -> Array:
 
 def _on_lattice(points: Array) -> Array:
     """Each point takes the nearest whole-numbered one that is still free."""
-    reach = math.ceil(points.max()) + 1
-    lattice = np.stack(np.divmod(np.arange(reach**2), reach), axis=1).astype(float)
+    columns, rows = np.ceil(points.max(axis=0)).astype(int) + 1
+    lattice = np.stack(np.divmod(np.arange(columns * rows), rows), axis=1).astype(float)
     taken = np.zeros(len(lattice))
     for point in points:
         k = (np.round(((lattice - point) ** 2).sum(axis=1), 6) + taken).argmin()

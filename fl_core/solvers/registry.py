@@ -74,8 +74,14 @@ _METHODS: tuple[tuple[Method, Objections], ...] = (
     (_fixed("dunker", f"{_DUNKER} genetic algorithm", "papers.dunker.method", "free"), to_fixed_sizes),
     (_fixed("coevolution", f"{_DUNKER} coevolution", "papers.dunker.coevolution", "free"), to_fixed_sizes),
     (_fixed("exact", "Mixed-integer program, on HiGHS", "exact.method", "free"), to_fixed_sizes),
-    (_method("exact", "Branch and bound", "sites.exact", "sites"), partial(_to_sites, most=MOST_PROVEN_SITES)),
-    (_method("exact", "Dynamic programming", "rows.exact", "row"), partial(_to_rows, most=MOST_PROVEN_MACHINES)),
+    (
+        _method("exact", "Branch and bound", "sites.exact", "sites"),
+        partial(_to_sites, most=MOST_PROVEN_SITES),
+    ),
+    (
+        _method("exact", "Dynamic programming", "rows.exact", "row"),
+        partial(_to_rows, most=MOST_PROVEN_MACHINES),
+    ),
     (_exchange("sites"), _to_sites),
     (_exchange("row"), _to_rows),
 )

@@ -1,4 +1,4 @@
-"""What a problem says about one row of machines along x, or two: where they may lie, and what pulls on them."""
+"""What a problem says about one row of machines, or two: where they may lie, and what pulls on them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class RowFrame:
     """Arrays run over the machines. The left edge of each must lie from `low` to `high`.
 
     A machine that is pinned, or costs something to move, has a home: `home_x`, `home_row` and `home_signs`,
-    which say how its pose mirrors x and y. `lines` are the heights of the rows' centres, where homes fix them.
+    which say how its pose mirrors x and y. `lines` are the y of the rows' centres, where homes fix them.
     Otherwise the row, or the aisle between two, lies as near to `level` as the clear `band` allows.
     """
 
@@ -123,11 +123,13 @@ class RowFrame:
             )
 
     def heights(self, widest: Array) -> tuple[Array, Array]:
-        """From each row's widest machine (row, layout): its centre's y, and by how much the rows lack room."""
+        """From each row's widest machine (row, layout): its centre's y, and the room that the rows lack."""
         bottom, top = self.band
         if self.rows == 1:
             level = np.maximum(np.minimum(self.level, top - widest / 2), bottom + widest / 2)
-            return level if self.lines[0] is None else np.full_like(level, self.lines[0]), np.zeros_like(level[0])
+            return level if self.lines[0] is None else np.full_like(level, self.lines[0]), np.zeros_like(
+                level[0]
+            )
         below, above = widest + self.aisle / 2
         apart = (below + above + self.aisle) / 2
         lower, upper = self.lines
@@ -139,7 +141,9 @@ class RowFrame:
             first = upper - apart
         else:
             first = np.maximum(np.minimum(self.level, top - above), bottom + below) - below + widest[0] / 2
-        lack = np.maximum(bottom - first + widest[0] / 2, 0) * (lower is None and self.problem.floor is not None)
+        lack = np.maximum(bottom - first + widest[0] / 2, 0) * (
+            lower is None and self.problem.floor is not None
+        )
         lack += np.maximum(first + apart + widest[1] / 2 - top, 0) * (upper is None)
         return np.array([first, first + apart]), lack
 
@@ -190,7 +194,7 @@ def objections(problem: Problem, rows: int) -> Iterator[str]:
         if d.parent is not None:
             yield f"puts every machine in a row, and {d.name!r} stands inside {d.parent!r}"
         if d.wall not in (None, "left", "right"):
-            yield f"can hold a machine of a row to the left or the right wall, and {d.name!r} asks for {d.wall!r}"
+            yield f"holds a row only to the left or the right wall, and {d.name!r} asks for {d.wall!r}"
         if d.pin is not None and d.pin.pose % 2:
             yield f"lays each machine's length along x, and {d.name!r} is pinned across that"
     if not problem.fixed_size:
@@ -202,4 +206,4 @@ def objections(problem: Problem, rows: int) -> Iterator[str]:
         yield "keeps no straight run for a crane across two rows: switch the crane rule off"
     widest = max(d.sides[1] for d in problem.departments)
     if problem.blocked and not pins and all(top - bottom < widest for bottom, top in _clear_bands(problem)):
-        yield f"needs a clear strip along the whole floor for a row, and {problem.blocked[0].name!r} is blocked"
+        yield "needs a strip along the whole floor that is clear of blocked areas, for a row"

@@ -55,7 +55,7 @@ class Rows(RowFrame):
         return Lineup(order, row, np.zeros(order.shape), np.ones(order.shape), np.zeros(order.shape, bool))
 
     def decode(self, lineup: Lineup) -> Stand:
-        """Gaps give way to pins and to the ends of the floor; the lineup gets the gaps and rows that result."""
+        """Gaps give way to pins and to the floor's ends. The lineup gets the gaps and rows that result."""
         order, layouts = lineup.order, np.arange(len(lineup))
         held = (lineup.stays | self.pinned[:, None]) & (self.home_row >= 0)[:, None]
         at_home = held[order, layouts]
@@ -134,7 +134,9 @@ class Rows(RowFrame):
         return spacing
 
     def layout(self, stand: Stand, number: int = 0) -> Layout:
-        corners = np.round([stand.x[:, number] - self.length / 2, stand.y[:, number] - self.width / 2], 10) + 0
+        corners = (
+            np.round([stand.x[:, number] - self.length / 2, stand.y[:, number] - self.width / 2], 10) + 0
+        )
         signs = zip(stand.sign_x[:, number].tolist(), stand.sign_y[:, number].tolist(), strict=True)
         machines = zip(self.problem.departments, corners.T.tolist(), signs, strict=True)
         return Layout(tuple(place(d, x, y, _POSE[sign]) for d, (x, y), sign in machines))
@@ -161,7 +163,9 @@ class Rows(RowFrame):
         today = np.array([np.nan if d.existing is None else d.existing.x for d in self.problem.departments])
         x = np.where(np.isnan(today), x, today + self.length / 2)
         x = np.clip(x, self.low + self.length / 2, self.high + self.length / 2)
-        x = np.where(self.high <= self.start, -np.inf, np.where(self.low + self.length >= self.end, np.inf, x))
+        x = np.where(
+            self.high <= self.start, -np.inf, np.where(self.low + self.length >= self.end, np.inf, x)
+        )
         lineup = self.lineup(x.argsort(kind="stable")[:, None])
         lineup.stays[:] = True
         return lineup

@@ -41,7 +41,9 @@ def _prove(context: Context, rows: Rows, line: Line | None) -> Iterator[Step]:
     if line is None:
         yield from _Orders(context, rows).steps()
     else:
-        sets = _Sets(line.pitch, line.weight, line.left, line.right, lambda k, _, b: -line.reach[k] * np.abs(b))
+        sets = _Sets(
+            line.pitch, line.weight, line.left, line.right, lambda k, _, b: -line.reach[k] * np.abs(b)
+        )
         yield from sets.fill(context)
         order: list[int] = []
         while len(order) < len(line.pitch):
@@ -67,7 +69,9 @@ class _Sets:
     def cost(self, sets: Array, item: int) -> Array:
         """What the item adds as the next after each set."""
         before, after = self.crossing[sets], self.crossing[sets | 1 << item]
-        return np.asarray(self.pitch[item] * (before + after) / 2 + self.own(item, self.length[sets], before - after))
+        return np.asarray(
+            self.pitch[item] * (before + after) / 2 + self.own(item, self.length[sets], before - after)
+        )
 
     def fill(self, context: Context) -> Iterator[Step]:
         count, work = len(self.pitch), 0
@@ -76,7 +80,9 @@ class _Sets:
             layer = np.flatnonzero(sizes == size)
             for item in range(count):
                 sets = layer[layer & 1 << item == 0]
-                self.to_go[sets] = np.minimum(self.to_go[sets], self.cost(sets, item) + self.to_go[sets | 1 << item])
+                self.to_go[sets] = np.minimum(
+                    self.to_go[sets], self.cost(sets, item) + self.to_go[sets | 1 << item]
+                )
                 if (work := work + len(sets)) > _SLICE:
                     work = 0
                     yield Step(stats={"done": 1 - size / count}, bound=0.0, optimal=False)
@@ -85,7 +91,9 @@ class _Sets:
     def choices(self, placed: int) -> list[tuple[float, int]]:
         """The least that is yet to come with each item as the next, from the lowest."""
         others = [k for k in range(len(self.pitch)) if not placed >> k & 1]
-        return sorted((float(self.cost(np.array([placed]), k)[0] + self.to_go[placed | 1 << k]), k) for k in others)
+        return sorted(
+            (float(self.cost(np.array([placed]), k)[0] + self.to_go[placed | 1 << k]), k) for k in others
+        )
 
 
 def _sums(values: Array) -> Array:
@@ -134,13 +142,17 @@ class _Orders:
 
     def _may_stay(self, machine: int, low: Array | float, high: Array | float) -> Array:
         rows, home = self.rows, self.rows.home_x[machine]
-        return np.asarray((rows.home_row[machine] == 0) & (low - rows.near <= home) & (home <= high + rows.near))
+        return np.asarray(
+            (rows.home_row[machine] == 0) & (low - rows.near <= home) & (home <= high + rows.near)
+        )
 
     def steps(self) -> Iterator[Step]:
         context, rows, sets = self.context, self.rows, self.sets
         yield from sets.fill(context)
         # A node: its bound, the order so far, those who stay, and the spare length that they have used.
-        nodes: list[tuple[float, list[int], list[int], float]] = [(self.constant + sets.to_go[0], [], [], 0.0)]
+        nodes: list[tuple[float, list[int], list[int], float]] = [
+            (self.constant + sets.to_go[0], [], [], 0.0)
+        ]
         while nodes:
             bound, order, staying, used = nodes.pop()
             assert context.best is not None

@@ -46,7 +46,9 @@ class Line:
     def layout(self, order: Array) -> Layout:
         rows, count = self.rows, len(self.machines)
         real = order < count
-        lineup = rows.lineup(np.array([*self.first, *self.machines[order[real]], *self.last], np.intp)[:, None])
+        lineup = rows.lineup(
+            np.array([*self.first, *self.machines[order[real]], *self.last], np.intp)[:, None]
+        )
         if not real.all() and (slot := len(self.first) + int(real.argmin())) < rows.count:
             lineup.gap[slot] = self.pitch[count]
         along = np.array([d.offsets[None][0] for d in rows.problem.departments])
@@ -70,7 +72,9 @@ def is_straight(rows: Rows) -> bool:
     """Whether a flow between two machines costs its distance in x, and something that never changes."""
     if any(d.points for d in rows.problem.departments):
         return False
-    across = [d.offsets[None][1] * sign for d, sign in zip(rows.problem.departments, rows.facing[0], strict=True)]
+    across = [
+        d.offsets[None][1] * sign for d, sign in zip(rows.problem.departments, rows.facing[0], strict=True)
+    ]
     return set(rows.links) <= {"rectilinear"} or np.ptp(across) == 0
 
 

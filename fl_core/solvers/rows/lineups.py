@@ -47,7 +47,9 @@ class Moves:
         """A machine goes to another slot, in its own row or `across` the aisle."""
         (a, b), slot = self._two_slots(lineup), self._slot
         self._release(lineup, a)
-        _reorder(lineup, np.where(slot == b, a, slot + ((slot >= a) & (slot < b)) - ((slot <= a) & (slot > b))))
+        _reorder(
+            lineup, np.where(slot == b, a, slot + ((slot >= a) & (slot < b)) - ((slot <= a) & (slot > b)))
+        )
         lineup.row[b, np.arange(len(lineup))] ^= across
 
     def reverse(self, lineup: Lineup) -> None:

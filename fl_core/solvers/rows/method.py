@@ -16,7 +16,7 @@ from fl_core.structures.rows import Lineup, Rows, stands_in
 
 __all__ = ["Params", "run"]
 
-K = dict(hot=0.3, cold=0.01, sel=0.05, hot2=0.5, cold2=0.02, sel2=0.05, tries=4)
+K = dict(hot=0.3, cold=0.01, sel=0.05, hot2=0.5, cold2=0.02, sel2=0.05, tries=4)  # noqa: C408
 
 
 def run(context: Context) -> Iterator[Step]:
@@ -56,11 +56,13 @@ def _search(context: Context, rows: Rows) -> Iterator[Step]:
 
 
 def _rounds(context: Context, length: int, most: int) -> Iterator[tuple[int, bool]]:
-    """The evaluations of each cooling, and whether it reheats the best. The last long one fills the budget."""
+    """Each cooling's evaluations, and whether it reheats the best. The last long one fills the budget."""
     if context.initial is not None:
         yield length, True
     while True:
-        left = context.evaluations * (1 / context.done - 1) if context.done and context.evaluations else np.inf
+        left = (
+            context.evaluations * (1 / context.done - 1) if context.done and context.evaluations else np.inf
+        )
         yield int(min(length if left > 2.5 * length else 2.5 * length, 0.9 * left) + 1), False
         yield length // 10 + 1, True
         length = min(4 * length, most)
@@ -77,7 +79,9 @@ def _orders(context: Context, line: Line) -> Iterator[Step]:
         order = _shuffled(context, size, chains)
         if warm and context.best is not None:
             order[:] = line.order(line.rows.encode(context.best.layout))[:, None]
-        cooling = Cooling(hot=K["hot"] / (4 if warm else 1), cold=K["cold"], length=length, selection=K["sel"], warm=warm)
+        cooling = Cooling(
+            hot=K["hot"] / (4 if warm else 1), cold=K["cold"], length=length, selection=K["sel"], warm=warm
+        )
         yield from anneal(context, Reinsertions(landscape, order, context.rng), cooling)
 
 
@@ -92,7 +96,9 @@ def _lineups(context: Context, rows: Rows) -> Iterator[Step]:
         elif rows.move_cost.any():
             start.put(np.arange(0, size, 2), rows.first_lineup())
         chains = Chains(landscape, start, moves, min(batch // size, 16), context.rng)
-        cooling = Cooling(hot=K["hot2"] / (4 if warm else 1), cold=K["cold2"], length=length, selection=K["sel2"], warm=warm)
+        cooling = Cooling(
+            hot=K["hot2"] / (4 if warm else 1), cold=K["cold2"], length=length, selection=K["sel2"], warm=warm
+        )
         yield from anneal(context, chains, cooling)
         for lineup in landscape.finalists(chains, 16):
             context.evaluations += 1

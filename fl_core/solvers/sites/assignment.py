@@ -137,7 +137,9 @@ _Rule = tuple[list[tuple[int, int]], Array]
 
 def _too_close(problem: Problem, away: Array, near: float = 0.0) -> Iterator[_Rule]:
     for least in sorted({pair.distance for pair in problem.apart}):
-        pairs = [(problem.index[p.first], problem.index[p.second]) for p in problem.apart if p.distance == least]
+        pairs = [
+            (problem.index[p.first], problem.index[p.second]) for p in problem.apart if p.distance == least
+        ]
         yield pairs, (away <= near) | (away < least * (1 - 1e-9) - near)
 
 

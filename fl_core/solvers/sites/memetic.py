@@ -13,7 +13,20 @@ from fl_core.solvers.sites.assignment import Assignment
 from fl_core.solvers.sites.relaxed import Relaxed
 from fl_core.solvers.sites.tabu import Tabu
 
-K = dict(batch=200_000, most=96, walk=4.0, ten=0.4, its=100, fresh=0.15, soft=0.15, near=0.15, pat=6, pop=1.0, mut=0.15, sharp=5.0)
+K = dict(  # noqa: C408
+    batch=200_000,
+    most=96,
+    walk=4.0,
+    ten=0.4,
+    its=100,
+    fresh=0.15,
+    soft=0.15,
+    near=0.15,
+    pat=6,
+    pop=1.0,
+    mut=0.15,
+    sharp=5.0,
+)
 
 
 class Memetic:
@@ -78,7 +91,10 @@ class Memetic:
             self._admit(sites, self.model.cost(sites))
 
     def _note(self, sites: Array, estimate: float) -> None:
-        if estimate < self.best_cost - 1e-6 * self.tabu.unit and (cost := self.model.cost(sites)) < self.best_cost:
+        if (
+            estimate < self.best_cost - 1e-6 * self.tabu.unit
+            and (cost := self.model.cost(sites)) < self.best_cost
+        ):
             self.best, self.best_cost = sites.copy(), cost
 
     def _admit(self, sites: Array, cost: float) -> None:
@@ -109,6 +125,5 @@ class Memetic:
         first, second = self._parents()
         draw = self.rng.random(len(first))
         wish = np.where(draw < 0.5, first, second)
-        clash = np.bincount(wish, minlength=len(wish))[wish] > 1
         wish[self.rng.random(len(first)) < K["mut"] * 2 * self.rng.random()] = -1
         return self.model.completed(wish, self.rng)

@@ -23,13 +23,15 @@ class Relaxed:
 
     def __init__(self, terms: Sequence[Term], linear: Array, logs: Array, sharpness: Array) -> None:
         self.terms = [(f.astype(np.float32), d.T.astype(np.float32, order="C")) for f, d in terms]
-        self.barred = np.where(np.isinf(linear), -1e4, 0).astype(np.float32) if np.isinf(linear).any() else None
+        self.barred = (
+            np.where(np.isinf(linear), -1e4, 0).astype(np.float32) if np.isinf(linear).any() else None
+        )
         self.linear = np.where(np.isinf(linear), 0, linear).astype(np.float32)
         self.logs, self.sharpness = logs.astype(np.float32), sharpness.astype(np.float32)[:, None, None]
 
     def step(self, progress: float) -> None:
         shares = self._balanced()
-        slope = self.linear + np.zeros_like(shares) if not self.terms else self.linear
+        slope: Array = self.linear if self.terms else self.linear + np.zeros_like(shares)
         for f, d in self.terms:
             slope = slope + f @ (shares @ d)
         even = np.full(len(self.linear), 1 / len(self.linear), np.float32)
@@ -47,13 +49,15 @@ class Relaxed:
         """(layout, department): where each has its largest share, or -1 if another has more there."""
         shares = self._balanced()
         sites = shares.argmax(axis=2)
-        return np.where(np.take_along_axis(shares.argmax(axis=1), sites, 1) == np.arange(sites.shape[1]), sites, -1)
+        return np.where(
+            np.take_along_axis(shares.argmax(axis=1), sites, 1) == np.arange(sites.shape[1]), sites, -1
+        )
 
     def _balanced(self) -> Array:
         logs = self.logs if self.barred is None else self.logs + self.barred
         shares: Array = logs - logs.max(axis=2, keepdims=True)
         np.exp(np.maximum(shares, _FLOOR, out=shares), out=shares)
-        columns = np.ones((len(shares), 1, shares.shape[1]), np.float32)
+        columns: Array = np.ones((len(shares), 1, shares.shape[1]), np.float32)
         for _ in range(4):
             rows = 1 / (shares @ columns.transpose(0, 2, 1))
             columns = 1 / (rows.transpose(0, 2, 1) @ shares + 1e-6)

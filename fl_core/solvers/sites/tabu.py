@@ -5,6 +5,8 @@ constant time for each entry. Here that update is one product of two thin matric
 department, department), so that each walker's table is one run of memory.
 """
 
+from typing import Any
+
 import numpy as np
 
 from fl_core.arrays import Array, gather
@@ -17,7 +19,7 @@ class Tabu:
     def __init__(self, model: Assignment, rng: np.random.Generator) -> None:
         self.model, self.rng = model, rng
         self.unit = sum(np.abs(f).max() * np.abs(d).max() for f, d in model.terms) + model.linear.max() or 1.0
-        self.dtype = np.float64 if _needs_precision(model) else np.float32
+        self.dtype: Any = np.float64 if _needs_precision(model) else np.float32
         self.terms = [
             ((2 * f * (far / self.unit)).astype(self.dtype), (d / far).astype(self.dtype))
             for f, d in model.terms
