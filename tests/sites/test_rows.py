@@ -30,7 +30,9 @@ def machines(seed, count, **fields):
     rng = np.random.default_rng(seed)
     departments = [Department(f"M{k}", length=int(rng.integers(2, 12)), width=2) for k in range(count)]
     ends = [d.name for d in departments] + [dock.name for dock in fields.get("docks", ())]
-    flows = [Flow(a, b, int(rng.integers(1, 10))) for a, b in itertools.combinations(ends, 2) if rng.random() < 0.7]
+    flows = [
+        Flow(a, b, int(rng.integers(1, 10))) for a, b in itertools.combinations(ends, 2) if rng.random() < 0.7
+    ]
     return Problem(departments, flows, **fields)
 
 
@@ -171,7 +173,10 @@ def test_positions_are_exact_under_the_other_metrics(metric):
 
 def test_a_double_row_keeps_its_pins_its_aisle_and_clear_of_what_is_blocked():
     problem = machines(6, 8, floor=Floor(45, 20), row_aisle=3, blocked=[Blocked("Office", 5, 9, 9, 11)])
-    for case in (changed(problem, 2, width=4), changed(changed(problem, 0, pin=Position(7, 1)), 1, wall="left")):
+    for case in (
+        changed(problem, 2, width=4),
+        changed(changed(problem, 0, pin=Position(7, 1)), 1, wall="left"),
+    ):
         result = solve(case, Stop(evaluations=15_000), structure="double-row", seed=1)
         assert result.feasible and row_structure(case, result.layout) == "double-row"
 
@@ -179,7 +184,9 @@ def test_a_double_row_keeps_its_pins_its_aisle_and_clear_of_what_is_blocked():
 def test_a_cheaper_start_that_is_no_row_is_not_the_answer_and_a_seed_repeats():
     problem = machines(7, 6)
     stacked = Layout([place(d, -d.length / 2, 2 * k) for k, d in enumerate(problem.departments)])
-    first, second = (solve(problem, Stop(evaluations=2000), structure="row", seed=3, initial=stacked) for _ in "12")
+    first, second = (
+        solve(problem, Stop(evaluations=2000), structure="row", seed=3, initial=stacked) for _ in "12"
+    )
     assert first.cost > evaluate(problem, stacked).cost and row_structure(problem, first.layout) == "row"
     assert first.layout == second.layout
 
@@ -205,7 +212,11 @@ def test_pairwise_exchange_in_a_row_ends_where_no_exchange_helps():
     result = solve(problem, method="pairwise-exchange")
     order = list(range(6))
     for step in result.run.steps:
-        swap = dict(itertools.permutations(problem.index[name] for name in step["exchange"])) if step["step"] else {}
+        swap = (
+            dict(itertools.permutations(problem.index[name] for name in step["exchange"]))
+            if step["step"]
+            else {}
+        )
         order = [swap.get(k, k) for k in order]
         assert step["cost"] == evaluate(problem, packed(problem, order)).cost
     others = ([{a: b, b: a}.get(k, k) for k in order] for a, b in itertools.combinations(order, 2))

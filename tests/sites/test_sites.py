@@ -87,7 +87,9 @@ def test_the_cost_runs_from_row_to_column_and_includes_the_diagonal():
 
 def test_coordinates_give_the_distances_also_where_storeys_share_them():
     sites = [Site("A", 0, 0), Site("B", 3, 4), Site("Above A", 0, 0)]
-    problem = Problem([Department("P"), Department("Q")], [Flow("P", "Q", 2)], sites=sites, metric="euclidean")
+    problem = Problem(
+        [Department("P"), Department("Q")], [Flow("P", "Q", 2)], sites=sites, metric="euclidean"
+    )
     assert evaluate(problem, layout_from_sites(problem, {"P": "Above A", "Q": "B"})).cost == 10
     assert site_boxes(problem)[1].centre == pytest.approx((3, 4))
 
@@ -165,7 +167,13 @@ SQUARES = {
 @pytest.mark.parametrize("size", SQUARES.values(), ids=SQUARES)
 def test_equal_squares_on_a_grid_are_sites_however_given(size):
     sides = () if "length" in size else (2, 2)
-    rules = [{"wall": "right"}, {"existing": Position(0, 2, *sides), "move_cost": 7}, {"covers": (2, 1)}, {}, {}]
+    rules = [
+        {"wall": "right"},
+        {"existing": Position(0, 2, *sides), "move_cost": 7},
+        {"covers": (2, 1)},
+        {},
+        {},
+    ]
     problem = Problem(
         [Department(name, **size, **rule) for name, rule in zip("ABCDE", rules, strict=True)],
         [Flow("A", "B", 3), Flow("B", "C", 1), Flow("D", "E", 2, metric="chebyshev"), Flow("E", "Dock", 4)],

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fl_core.arrays import Array, gather
-from fl_core.solvers.sites.assignment import Assignment
+from fl_core.solvers.sites.assignment import Assignment, Term
 
 
 class Tabu:
@@ -20,17 +20,17 @@ class Tabu:
         self.model, self.rng = model, rng
         self.unit = sum(np.abs(f).max() * np.abs(d).max() for f, d in model.terms) + model.linear.max() or 1.0
         self.dtype: Any = np.float64 if _needs_precision(model) else np.float32
-        self.terms = [
+        self.terms: list[Term] = [
             ((2 * f * (far / self.unit)).astype(self.dtype), (d / far).astype(self.dtype))
             for f, d in model.terms
             for far in [np.abs(d).max()]
         ]
         self.turned = [(f.T.copy(), d.T.copy()) for f, d in self.terms]
-        self.linear = np.where(model.allowed, model.linear / self.unit, np.inf).astype(self.dtype)
+        self.linear: Array = np.where(model.allowed, model.linear / self.unit, np.inf).astype(self.dtype)
         self.has_linear = bool(self.linear.any())
         # Exchanging two departments that are alike in every way, or two such sites, changes nothing.
         kind = _kinds(np.hstack([self.linear, *(f for f, _ in self.terms)]))
-        self.idle = np.where(kind == kind[:, None], np.inf, 0).astype(self.dtype)
+        self.idle: Array = np.where(kind == kind[:, None], np.inf, 0).astype(self.dtype)
 
     def start(self, sites: Array, tenure: int) -> None:
         """Walk from these layouts, shaped (walker, department). An exchange stays tabu for `tenure` steps."""
