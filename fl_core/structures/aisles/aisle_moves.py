@@ -73,7 +73,7 @@ class AisleMoves(Dice):
         hall, axis, step = self.hall, self.below(2), self.step()
         half = hall.widths[state.wide] / 2
         moved = np.clip(state.at + step, half, hall.size[1 - hall.axis, None] - half)
-        state.at = np.where((hall.axis[:, None] != axis) & self._free, moved, state.at)
+        state.at[:] = np.where((hall.axis[:, None] != axis) & self._free, moved, state.at)
         state.origin += (hall.axis.repeat(2)[:, None] == axis) * step
 
     def _set_origin(self, state: Spines, row: Array, origin: Array) -> None:
@@ -104,11 +104,11 @@ class AisleMoves(Dice):
         fellows = (lanes >> 1 == row) & ~state.stays
         lanes += fellows * ((ahead > 0) - (lanes & 1))
         first = np.where(fellows, state.rank, np.inf).min(axis=0).clip(max=hall.count)
-        state.rank = np.where(fellows, first + np.abs(ahead) / hall.side, state.rank).astype(np.float32)
+        state.rank[:] = np.where(fellows, first + np.abs(ahead) / hall.side, state.rank)
         state.lead *= ~fellows
 
     def _open(self, state: Spines, parent: Array, at: Array) -> tuple[Array, Array]:
-        """A slot made ready for a new aisle that leaves `parent` at a coordinate, and whether one was free."""
+        """A slot made ready for an aisle that leaves `parent` at a coordinate, and whether one was free."""
         hall, each = self.hall, self.each
         free = ~self._built(state) & self._free & (self._slot > parent) & (hall.axis[:, None] != parent % 2)
         slot = free.argmax(axis=0)
