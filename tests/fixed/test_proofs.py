@@ -125,7 +125,7 @@ def test_there_is_no_proof_where_floating_point_cannot_tell_positions_apart():
 def test_points_to_cover_and_pillars(name):
     """Two 4 x 2 machines must cover points 20 apart: their centres come within 16, or 17 with the pillar."""
     ends = [Department(n, length=4, width=2, covers=(x, 5)) for n, x in (("a", 10), ("b", 30))]
-    problem = Problem([*ends, Department("c", length=1, width=1)], [Flow("a", "b", 1)], Floor(99, 12))
+    problem = Problem([*ends, Department("c", length=1, width=1)], [Flow("a", "b", 1)])
     for blocked, cost in (([], 16), ([Blocked("pillar", 12.5, 0, 1, 10, pillar=True)], 17)):
         stop = None if name == "exact" else Stop(evaluations=150)
         found = solve(replace(problem, blocked=blocked), stop, method=name, seed=0)
