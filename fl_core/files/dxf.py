@@ -45,7 +45,7 @@ def to_dxf(result: Result) -> bytes:
         entity = space.add_text(
             _literal(text.text),
             height=_CAPITAL_HEIGHT * text.size * pixel,
-            rotation=90 * text.upright + getattr(frame, "angle", 0),
+            rotation=90 * text.upright + frame.angle,
             dxfattribs={"layer": text.layer},
         )
         align = Align.MIDDLE_CENTER if text.centred else Align.MIDDLE_LEFT
@@ -58,9 +58,9 @@ def to_dxf(result: Result) -> bytes:
 
 
 def _placed(frame: DrawingFrame, point: Point) -> Point:
-    if (frame.x, frame.y, frame.scale, getattr(frame, "angle", 0)) == (0, 0, 1, 0):
+    if (frame.x, frame.y, frame.scale, frame.angle) == (0, 0, 1, 0):
         return point
-    x, y = (frame.scale * turned(np.array(point), getattr(frame, "angle", 0))).tolist()
+    x, y = (frame.scale * turned(np.array(point), frame.angle)).tolist()
     return frame.x + tidy(x), frame.y + tidy(y)
 
 

@@ -102,7 +102,7 @@ def _summary(result: Result) -> Rows:
         ["Proven optimal", None if result.optimal is None else "yes" if result.optimal else "no"],
     ]
     if frame := problem.drawing:
-        turn = f", turned by {getattr(frame, 'angle', 0):g} degrees" * bool(getattr(frame, "angle", 0))
+        turn = f", turned by {frame.angle:g} degrees" * bool(frame.angle)
         rows.append([headed("Corner in the drawing", frame.unit), f"({frame.x:.12g}, {frame.y:.12g}){turn}"])
     if run is not None:
         rows += [["Method", run.method], ["Seed", None if run.seed is None else str(run.seed)]]

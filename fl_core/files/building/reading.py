@@ -168,7 +168,7 @@ def _in_units(building: Building, unit: str, target: str, options: Mapping[str, 
         lines=tuple((layer, points * redraw) for layer, points in building.lines),
         floor=Floor(*(size * scale).round(digits).tolist()),
         blocked=tuple(b for b in blocked if b.width > 0 and b.height > 0),
-        frame=DrawingFrame(x, y, factor(target, unit), unit),
+        frame=DrawingFrame(x, y, factor(target, unit), unit, found.angle),
         unit=target,
         choices={
             "layers": (options.get("layers") or ",".join(found.outline.layers), ()),
@@ -260,7 +260,7 @@ def _in_drawing_coordinates(problem: Problem, layout: Layout | None, building: B
     def on_floor(places: Iterable[Point]) -> float:
         return float((np.abs(np.array(list(places)) - size / 2) < 0.52 * size).all(axis=1).mean())
 
-    if not points:
+    if not points or building.frame.angle:
         return False
     return on_floor(points) < 0.75 and on_floor(map(_shift(building), points)) == 1
 

@@ -76,7 +76,7 @@ def survey(name: str, sheet: Sheet, options: Mapping[str, str]) -> Survey | None
             f"The outline in {name} has {len(outline.corners):,} corners, and the limit is {_MAX_CORNERS}: "
             "draw the floor as one polyline on a layer of its own, and choose that layer."
         )
-    angle = 0.0
+    angle = bearing(outline.corners)
     corners = squared(turned(outline.corners - outline.corners[0], -angle))
     origin = outline.corners[0] + turned(corners.min(axis=0), angle)
     corners -= corners.min(axis=0)
