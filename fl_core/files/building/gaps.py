@@ -56,7 +56,7 @@ def drawing_size(figures: list[Figure]) -> float:
 
 
 def wall_strokes(figures: list[Figure], size: float) -> Strokes:
-    """Without symbols, columns, the swings of doors and the axes of a grid. Of many, the longest."""
+    """Without symbols, columns, the swings of doors, dimensions and the grid. Of many, the longest."""
     symbols: dict[int, list[Array]] = defaultdict(list)
     for f in figures:
         if f.symbol:
@@ -69,7 +69,7 @@ def wall_strokes(figures: list[Figure], size: float) -> Strokes:
     segments = np.concatenate([chain(f.points) for f in kept])
     layers = np.repeat([f.layer for f in kept], [len(f.points) - 1 for f in kept])
     use = np.flatnonzero(lengths(segments) > 1e-3 * NEAR * size)[: 2 * _MAX_STROKES]
-    use = use[~_axes(segments[use], size)]
+    use = use[~_axes(segments[use], size) & ~_dimensions(segments[use], size)]
     return Strokes(segments[use], layers[use])
 
 
@@ -123,6 +123,24 @@ def _axes(segments: Array, size: float) -> Array:
             middle = dot(offset.mean(axis=1), way[k])
             joined = np.sort(norm(segments.reshape(-1, 1, 2) - segments[k]), axis=0)[1].min() < slip
             found[k] = not joined and not (in_line & ((middle < 0) | (middle > length[k]))).any()
+    return found
+
+
+def _dimensions(segments: Array, size: float) -> Array:
+    """Lines that end on two extension lines, which stand out a little on one side; and those two."""
+    length, way, near = lengths(segments), directions(segments), NEAR * size
+    found = np.zeros(len(segments), bool)
+    for k in np.flatnonzero(length > 2 * _SHORT * size):
+        along, other = meeting(segments[k, 0], way[k], segments[:, 0], way)
+        little, much = np.minimum(other, length - other), np.maximum(other, length - other)
+        ticks = (little > 2 * near) & (much > 2 * little) & (much > _SLIP * size) & (much < length[k] / 2)
+        ends = [np.flatnonzero(ticks & (np.abs(along - end) < _SLIP * size)) for end in (0, length[k])]
+        if all(len(end) == 1 for end in ends):
+            pair = np.concatenate(ends)
+            others = np.delete(segments, [k, *pair], axis=0)
+            tips = segments[pair, (other[pair] > length[pair] / 2).astype(int)]
+            if (much[pair] < _SYMBOL * size).all() and distances(tips, others).min() > near:
+                found[[k, *pair]] = True
     return found
 
 

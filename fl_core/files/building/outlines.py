@@ -96,23 +96,32 @@ def _layer_sets(figures: list[Figure]) -> Iterator[list[Figure]]:
             yield [f for f in figures if f.layer in layers]
 
 
-def _outlines(figures: list[Figure]) -> Iterator[Outline]:
+def _outlines(figures: list[Figure], frames: int = 2) -> Iterator[Outline]:
+    """Lengths are judged by the size of the drawing, so what stands well inside a frame gets a second look."""
     size = drawing_size(figures)
     strokes = wall_strokes(figures, size)
     if len(strokes.segments) < 3:
         return
+    found = []
     for added, doors in bridges(strokes.segments, size):
         faces = Faces(np.concatenate([strokes.segments, added]), NEAR * size)
         for floor, room in faces.floors((size / 15) ** 2):
-            whole = _judged(floor, strokes, doors, NEAR * size)
-            yield whole
+            found.append(whole := _judged(floor, strokes, doors, NEAR * size))
             if 0.3 * whole.area < geometry.area(room) < 0.97 * whole.area:
-                yield replace(_judged(room, strokes, doors, NEAR * size), room=True)
+                found.append(replace(_judged(room, strokes, doors, NEAR * size), room=True))
+    frame = max(found, key=lambda outline: outline.area, default=None)
+    if frame and frames and not len(frame.doors):
+        ends = np.array([f.points[[0, len(f.points) // 2, -1]] for f in figures]).reshape(-1, 2)
+        clear = inside(ends, frame.corners) & (distances(ends, sides(frame.corners)) > THICKEST * frame.side)
+        held = [f for f, fits in zip(figures, clear.reshape(-1, 3).all(axis=1), strict=True) if fits]
+        if held and size / 30 < drawing_size(held) < 0.8 * size:
+            yield from _outlines(held, frames - 1)
+    yield from found
 
 
 def _judged(polygon: Array, strokes: Strokes, doors: Array, near: float) -> Outline:
     side = math.sqrt(geometry.area(polygon))
-    corners = simplified(polygon, max(near, side / 1500))
+    corners = _on_inner_face(simplified(polygon, max(near, side / 1500)), strokes.segments, near)
     probes = _probes(corners)
     beside = parallel_gaps(probes, strokes.segments, max(near, side / 1000), THICKEST * side)
     gaps, lined = beside[0][np.isfinite(beside[0])], float(np.isfinite(beside).any(axis=0).mean())
@@ -126,6 +135,28 @@ def _judged(polygon: Array, strokes: Strokes, doors: Array, near: float) -> Outl
     doors = doors[np.unique(np.round(doors.mean(axis=1) / on), axis=0, return_index=True)[1]]
     thickness = float(np.median(gaps)) if len(gaps) else 0.0
     return Outline(corners, layers, len(gaps) / _SAMPLES, thickness, lined, doors)
+
+
+def _on_inner_face(corners: Array, segments: Array, near: float) -> Array:
+    """Where the inner line of a double wall stayed open, the outline has followed the outer: take it back."""
+    side = math.sqrt(geometry.area(corners))
+    least, edges = max(near, side / 1000), sides(corners)
+    around = parallel_gaps(_probes(corners), segments, least, THICKEST * side)[0]
+    if np.isfinite(around).mean() < 0.4:
+        return corners
+    thickness, length, way = np.median(around[np.isfinite(around)]), lengths(edges), geometry.directions(edges)
+    before, after = (geometry.cross(np.roll(way, 1, axis=0), way), geometry.cross(way, np.roll(way, -1, axis=0)))
+    jogs = np.abs(length - thickness) < 0.2 * thickness
+    moved = corners.copy()
+    for k in np.flatnonzero(~jogs & (np.abs(before) > 0.5) & (np.abs(after) > 0.5)):
+        at = edges[k, 0] + np.linspace(0.05, 0.95, 10)[:, None] * length[k] * way[k]
+        out, within = parallel_gaps(np.stack([at, at + near * way[k]], axis=1), segments, least, 1.2 * thickness)
+        recess = (jogs[k - 1] and before[k] > 0) and (jogs[(k + 1) % len(jogs)] and after[k] > 0)
+        if np.isinf(out).all() and (recess or (np.isfinite(within).mean() > 0.4 and within.min() > 0.8 * thickness)):
+            depth = length[k - 1] if recess else within.min()
+            moved[k] -= depth / before[k] * way[k - 1]
+            moved[(k + 1) % len(moved)] += depth / after[k] * way[(k + 1) % len(way)]
+    return simplified(moved, max(near, side / 1500))
 
 
 def _probes(corners: Array) -> Array:

@@ -13,7 +13,7 @@ from fl_core.errors import InputError, suggest
 from fl_core.files.building.columns import Mark, find_marks, likely_columns
 from fl_core.files.building.figures import Figure, Sheet
 from fl_core.files.building.gaps import drawing_size
-from fl_core.files.building.geometry import distances, inside, lengths, sides, turned
+from fl_core.files.building.geometry import distances, inside, lengths, neighbours, sides, turned
 from fl_core.files.building.names import hint
 from fl_core.files.building.outlines import Outline, find_outlines
 from fl_core.files.building.scale import Clues, drawing_unit, written_unit
@@ -109,6 +109,7 @@ def _outlines(sheet: Sheet, shown: list[Figure], walls: set[str] | None) -> list
     if not sheet.figures:
         return []
     marks = find_marks([f for f in shown if hint(f.layer) != "other"], 0.03 * drawing_size(sheet.figures))
+    marks = _without_bubbles(marks, shown)
     sizes = Counter(f"{m.size:.2g}" for m in marks)
     columns = np.array([m.box.mean(axis=0) for m in marks if m.named or sizes[f"{m.size:.2g}"] > 1])
     texts = np.array([at for _, at in sheet.texts])
@@ -121,6 +122,16 @@ def _outlines(sheet: Sheet, shown: list[Figure], walls: set[str] | None) -> list
         if found := find_outlines(figures, columns.reshape(-1, 2), texts.reshape(-1, 2), walls is None):
             return found
     return []
+
+
+def _without_bubbles(marks: list[Mark], figures: list[Figure]) -> list[Mark]:
+    """The axes of a grid end in circles, which stand outside the hall."""
+    ends = np.array([f.points[[0, -1]] for f in figures if not f.closed]).reshape(-1, 2, 2)
+    if not marks or not len(ends):
+        return marks
+    ends = ends[lengths(ends) > 10 * np.median([m.size for m in marks])].reshape(-1, 1, 2)
+    reached = set(neighbours(np.array([m.box for m in marks]), ends, marks[0].size / 20)[0].tolist())
+    return [m for k, m in enumerate(marks) if k not in reached or m.named]
 
 
 def _within(figures: list[Figure], outline: Outline, origin: Array, angle: float) -> list[Figure]:
