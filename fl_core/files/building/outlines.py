@@ -144,15 +144,26 @@ def _on_inner_face(corners: Array, segments: Array, near: float) -> Array:
     around = parallel_gaps(_probes(corners), segments, least, THICKEST * side)[0]
     if np.isfinite(around).mean() < 0.4:
         return corners
-    thickness, length, way = np.median(around[np.isfinite(around)]), lengths(edges), geometry.directions(edges)
-    before, after = (geometry.cross(np.roll(way, 1, axis=0), way), geometry.cross(way, np.roll(way, -1, axis=0)))
+    thickness, length, way = (
+        np.median(around[np.isfinite(around)]),
+        lengths(edges),
+        geometry.directions(edges),
+    )
+    before, after = (
+        geometry.cross(np.roll(way, 1, axis=0), way),
+        geometry.cross(way, np.roll(way, -1, axis=0)),
+    )
     jogs = np.abs(length - thickness) < 0.2 * thickness
     moved = corners.copy()
     for k in np.flatnonzero(~jogs & (np.abs(before) > 0.5) & (np.abs(after) > 0.5)):
         at = edges[k, 0] + np.linspace(0.05, 0.95, 10)[:, None] * length[k] * way[k]
-        out, within = parallel_gaps(np.stack([at, at + near * way[k]], axis=1), segments, least, 1.2 * thickness)
+        out, within = parallel_gaps(
+            np.stack([at, at + near * way[k]], axis=1), segments, least, 1.2 * thickness
+        )
         recess = (jogs[k - 1] and before[k] > 0) and (jogs[(k + 1) % len(jogs)] and after[k] > 0)
-        if np.isinf(out).all() and (recess or (np.isfinite(within).mean() > 0.4 and within.min() > 0.8 * thickness)):
+        if np.isinf(out).all() and (
+            recess or (np.isfinite(within).mean() > 0.4 and within.min() > 0.8 * thickness)
+        ):
             depth = length[k - 1] if recess else within.min()
             moved[k] -= depth / before[k] * way[k - 1]
             moved[(k + 1) % len(moved)] += depth / after[k] * way[(k + 1) % len(way)]
