@@ -236,12 +236,16 @@ class Site:
 
 @dataclass(frozen=True)
 class DrawingFrame:
-    """Where the floor lies in its CAD drawing: at (`x`, `y`) + `scale` x floor coordinates, in `unit`."""
+    """Where the floor lies in its CAD drawing: at (`x`, `y`) + `scale` x floor coordinates, in `unit`.
+
+    The floor is turned about that corner by `angle` degrees, anticlockwise.
+    """
 
     x: float
     y: float
     scale: float = 1.0
     unit: str | None = None
+    angle: float = 0.0
 
 
 @dataclass(frozen=True)

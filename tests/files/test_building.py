@@ -13,7 +13,7 @@ from fl_core.files import MAX_FILE_BYTES, export
 from fl_core.files.building import NoOutline, is_drawing, read_building, with_building
 from tests.files.halls import KINDS, faults, invent
 
-CASES = [(key, value) for key, values in KINDS.items() for value in dict.fromkeys(values[1:])]
+CASES = [(key, value) for key, values in KINDS.items() for value in dict.fromkeys(values) if value != values[0]]
 
 
 def drawing(units=6):
@@ -137,7 +137,7 @@ def test_what_stands_in_the_hall_is_neither_hall_nor_pillar():
         box(space, 3 + 0.8 * k, 26, 0.45, 0.45)  # chairs
     building = read(document)
     assert size(building) == (48, 30)
-    assert pillars(building) == pytest.approx([(12.2, 20), (25, 20), (36.2, 20)])
+    assert np.allclose(pillars(building), [(12.2, 20), (25, 20), (36.2, 20)])
 
 
 def test_walls_that_run_from_column_to_column():

@@ -97,7 +97,7 @@ def _layer_sets(figures: list[Figure]) -> Iterator[list[Figure]]:
 
 
 def _outlines(figures: list[Figure], frames: int = 2) -> Iterator[Outline]:
-    """Lengths are judged by the size of the drawing, so what stands well inside a frame gets a second look."""
+    """Lengths are judged by the drawing's size, so what stands well inside a frame gets a second look."""
     size = drawing_size(figures)
     strokes = wall_strokes(figures, size)
     if len(strokes.segments) < 3:
@@ -113,7 +113,7 @@ def _outlines(figures: list[Figure], frames: int = 2) -> Iterator[Outline]:
     if frame and frames and not len(frame.doors):
         ends = np.array([f.points[[0, len(f.points) // 2, -1]] for f in figures]).reshape(-1, 2)
         clear = inside(ends, frame.corners) & (distances(ends, sides(frame.corners)) > THICKEST * frame.side)
-        held = [f for f, fits in zip(figures, clear.reshape(-1, 3).all(axis=1), strict=True) if fits]
+        held = [figures[k] for k in np.flatnonzero(clear.reshape(-1, 3).all(axis=1))]
         if held and size / 30 < drawing_size(held) < 0.8 * size:
             yield from _outlines(held, frames - 1)
     yield from found
