@@ -36,6 +36,7 @@ class Landscape(ABC, Generic[State]):
 
     scale: float
     effort: float
+    greedy = False  # whether moves are so costly that a chain takes the best that passes, not the first
     evaluations_each = 1  # what one move counts for
     best_cost = math.inf
     best_overall = math.inf
@@ -106,6 +107,8 @@ class Chains(Generic[State]):
 
         def limit(violation: Array) -> Array:
             allowed = threshold - self.weight * violation.reshape(shape)
+            if landscape.greedy:
+                return allowed.ravel()
             hopeless = allowed < self.cost - _MOST_GAIN * landscape.scale
             recorded = np.maximum(allowed, landscape.best_cost)
             return np.where(violation.reshape(shape) == 0, recorded, np.where(hopeless, -1, allowed)).ravel()
@@ -114,8 +117,11 @@ class Chains(Generic[State]):
         reached = (cost + self.weight * violation).reshape(shape)
         passed = reached < threshold
         change = np.abs((reached - energy)[passed]) / temperature
-        merit = passed.astype(np.int8)
-        merit[passed] += change > 1e-3  # a move that changes something goes before one that does not
+        if landscape.greedy:
+            merit = threshold - reached
+        else:
+            merit = passed.astype(np.int8)
+            merit[passed] += change > 1e-3  # a move that changes something goes before one that does not
         moved = np.flatnonzero(passed.any(axis=0))
         taken = merit.argmax(axis=0)[moved] * shape[1] + moved
         self.state.put(moved, trial.take(taken))

@@ -22,6 +22,9 @@ SOFT, HARD = 0.25, 20.0
 HARDENED = 0.8
 CHECKED = 0.55
 SETTLE = 3
+KEPT = 0.33
+PARDON = 0.6
+GREEDY = True
 _MOST_TERMS = 12_000  # with more, the linear program would take longer than it is worth
 
 
@@ -38,7 +41,8 @@ class FreeLandscape(Landscape[Placings]):
         self.frame = Frame(self.scene)
         self.relaxation = Relaxation(self.frame)
         self.scale = self.relaxation.pull.scale
-        self.evaluations_each = SETTLE * STEPS
+        self.evaluations_each = round((1 + SETTLE * KEPT) * STEPS)
+        self.greedy = GREEDY
         self.effort = self.evaluations_each * (4 * self.frame.rows + self.frame.rows**2 / 50)
         self.softest, self.boost, self.legal_share = SOFT, 1.0, 0.0
         self._seconds_left = seconds_left
@@ -48,11 +52,22 @@ class FreeLandscape(Landscape[Placings]):
         self._stages = 0
 
     def score(self, state: Placings, weight: float, limit: Limit | None = None) -> tuple[Array, Array]:
-        weight /= self.scale
-        stiffness = min(SPRING * weight, STIFFEST)
-        self.relaxation.settle(state, [stiffness] * SETTLE)
-        total, squares = self.relaxation.misses(state)
-        return self._cost(state), total + stiffness / 2 / weight * squares
+        """All layouts settle a little, and only those that then look most promising settle fully."""
+        stiffness = min(SPRING * weight / self.scale, STIFFEST)
+
+        def violation(total: Array, squares: Array) -> Array:
+            return total + stiffness / 2 * self.scale / weight * squares
+
+        first = violation(*self.relaxation.settle(state, [stiffness]))
+        kept = np.arange(len(state))
+        if limit is not None and len(state) >= 12:
+            kept = np.argsort(self._cost(state) - limit(PARDON * first))[: round(len(state) * KEPT)]
+        part = state.take(kept)
+        self.relaxation.settle(part, [stiffness] * SETTLE)
+        cost, missed = np.full(len(state), np.inf), np.zeros(len(state))
+        cost[kept], missed[kept] = self._cost(part), violation(*self.relaxation.misses(part))
+        state.put(kept, part)
+        return cost, missed
 
     def _cost(self, state: Placings) -> Array:
         return self.relaxation.cost(state).astype(float) * self.scale + self.scene.fixed_cost

@@ -14,12 +14,13 @@ from fl_core.structures.free.hops import Hops
 from fl_core.structures.free.placings import Placings
 from fl_core.structures.free.relaxation import STEPS
 
-HOT, COLD = 0.2, 0.06
+HOT, COLD = 0.4, 0.12
 WARM_WEIGHT = 2.0
 SELECTION = 0.04
 DEPTH = 100
 FIRST = 80
 LONGEST = 60
+BATCH = 5000
 _SPREADING = 24  # stiffnesses on the way from a heap to a layout
 
 
@@ -35,7 +36,7 @@ class FreeRounds:
         self._length: float = FIRST * self._count * landscape.evaluations_each
         self._longest = max(self._length, LONGEST * self._count**2 * landscape.evaluations_each)
         rows = landscape.frame.rows
-        self._batch = int(np.clip(min(3000 / rows, 4e5 / rows**2), 1, 192))
+        self._batch = int(np.clip(min(BATCH / rows, 4e5 / rows**2), 1, 384))
 
     def run(self, until: float, most: float = math.inf) -> Iterator[Step]:
         """Fresh rounds of growing length, each followed by a warm one, up to the share `until` of the budget.

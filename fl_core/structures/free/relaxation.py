@@ -20,6 +20,7 @@ REACH = 0.25
 BLUR = 3.0
 STEPS = 8
 STRIDE = 0.15
+PULL_EVERY = 2
 _RIGID = 1e12
 
 
@@ -33,7 +34,7 @@ class Relaxation:
             1 if problem.floor is None else spare_area(problem) / (problem.floor.width * problem.floor.height)
         )
         self._margin = float(np.clip(spare / 20, 0, 2e-3))
-        self._pull_every = int(np.clip(self.pull.count / frame.rows / 2, 1, 4))
+        self._pull_every = PULL_EVERY * (1 if self.pull.count < 8 * frame.rows else 2)
 
     def settle(
         self,
@@ -43,8 +44,8 @@ class Relaxation:
         turning: bool = False,
         margin: float = 0.0,
         momentum: float = MOMENTUM,
-    ) -> None:
-        """Some steps at each of the `stiffnesses`.
+    ) -> tuple[Array, Array]:
+        """Some steps at each of the `stiffnesses`. Gives about what `misses` would, at no further cost.
 
         With `turning`, machines may take any shape between their two. Departments keep an extra `margin`.
         """
@@ -85,9 +86,10 @@ class Relaxation:
                 slope *= rate
                 velocity *= momentum
                 velocity -= slope
-                velocity.clip(-STRIDE, STRIDE, out=velocity)
+                np.minimum(np.maximum(velocity, -STRIDE, out=velocity), STRIDE, out=velocity)
                 shape += velocity
                 np.minimum(np.maximum(shape[2], least, out=shape[2]), most, out=shape[2])
+        return _sums(rules, miss, len(placings))
 
     def legalized(self, placings: Placings) -> Placings:
         """Copies in double precision, in which the flows have let go and the springs have done all they can.
@@ -113,10 +115,10 @@ class Relaxation:
         """For each layout, the sum of its misses, and that of their squares."""
         edges = self.frame.edges(placings.shape)
         rules = self.relations.find(edges, placings.pose, 0)
-        miss, layout = np.maximum(rules.excess(edges), 0), rules.below % len(placings)
+        miss = np.maximum(rules.excess(edges), 0)
         cells = np.concatenate([rules.below, rules.above]) % placings.miss.size
         placings.miss[:] = np.bincount(cells, np.tile(miss, 2), placings.miss.size).reshape(-1, len(placings))
-        return np.bincount(layout, miss, len(placings)), np.bincount(layout, miss * miss, len(placings))
+        return _sums(rules, miss, len(placings))
 
     def cost(self, placings: Placings) -> Array:
         """Of flows and moves, in units of the pull's scale."""
@@ -124,3 +126,8 @@ class Relaxation:
         if self.frame.move_cost.any():
             cost += (self.frame.move_cost / self.pull.scale) @ ~placings.stay
         return cost
+
+
+def _sums(rules: Inequalities, miss: Array, layouts: int) -> tuple[Array, Array]:
+    layout = rules.below % layouts
+    return np.bincount(layout, miss, layouts), np.bincount(layout, miss * miss, layouts)
