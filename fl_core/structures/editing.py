@@ -13,28 +13,38 @@ from fl_core.model.values import check_choice
 from fl_core.structures.cuts import OUTER, Cuts
 from fl_core.structures.encode import encode, plan_for
 from fl_core.structures.floorplan import Floorplan, can_cut
+from fl_core.structures.rows import move_in_rows, row_structure, swap_in_rows
 from fl_core.structures.sites import move_to_site, site_boxes
 
 
 def arrangement(problem: Problem, layout: Layout) -> str:
-    """What holds a layout together: "cuts" for bays and slicing trees, "sites", or else "free"."""
+    """What holds a layout together: "cuts" for bays and slicing trees, "rows", "sites", or else "free"."""
     if problem.sites:
         return "sites"
-    if layout.aisles or problem.aisles or not can_cut(problem):
+    if layout.aisles or problem.aisles:
         return "free"
+    if not can_cut(problem):
+        return "rows" if problem.fixed_size and row_structure(problem, layout) else "free"
     plan = plan_for(Floorplan(problem), layout)
     again = plan.layout(encode(plan, layout))
     return "cuts" if np.abs(again.edges() - layout.edges()).max() <= 1e-3 * plan.width else "free"
 
 
-def swap_departments(problem: Problem, layout: Layout, first: str, second: str) -> Layout:
-    """The two change places. In bays and slicing trees neighbours make room; elsewhere centres swap."""
+def swap_departments(
+    problem: Problem, layout: Layout, first: str, second: str, *, rows: bool = False
+) -> Layout:
+    """The two change places. In bays and slicing trees neighbours make room; elsewhere centres swap.
+
+    With `rows`, machines that stand in one row or two are packed into them again.
+    """
     layout = align(problem, layout)
     a, b = _movable(problem, first), _movable(problem, second)
     kind = arrangement(problem, layout)
     if kind == "sites":
         return move_to_site(problem, layout, first, layout.departments[b].site or "")
-    if kind == "free":
+    if kind == "rows" and rows:
+        return swap_in_rows(problem, layout, first, second)
+    if kind != "cuts":
         centres = layout.departments[a].centre, layout.departments[b].centre
         return _shifted(problem, _shifted(problem, layout, a, centres[1]), b, centres[0])
     plan = plan_for(Floorplan(problem), layout)
@@ -44,13 +54,13 @@ def swap_departments(problem: Problem, layout: Layout, first: str, second: str) 
 
 
 def move_department(
-    problem: Problem, layout: Layout, name: str, point: Point, new_bay: bool = False
+    problem: Problem, layout: Layout, name: str, point: Point, new_bay: bool = False, *, rows: bool = False
 ) -> Layout:
     """In a free layout the department gets its centre at `point`, and takes along what is inside it.
 
     In bays and slicing trees it joins the bay at `point`, on the nearer side of the cell there, or opens a
     `new_bay` on the nearer side of that bay. Of given sites it takes the nearest, and swaps with whoever
-    stands there.
+    stands there. With `rows`, a machine in a row joins the nearest one, between its neighbours there.
     """
     layout = align(problem, layout)
     number = _movable(problem, name)
@@ -58,7 +68,9 @@ def move_department(
     if kind == "sites":
         nearest = min(site_boxes(problem), key=lambda site: math.dist(site.centre, point))
         return move_to_site(problem, layout, name, nearest.name)
-    if kind == "free":
+    if kind == "rows" and rows:
+        return move_in_rows(problem, layout, name, point)
+    if kind != "cuts":
         return _shifted(problem, layout, number, point)
     if len(problem.departments) == 1:
         return layout

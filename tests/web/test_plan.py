@@ -4,6 +4,7 @@ import json
 import math
 import random
 from dataclasses import replace
+from itertools import groupby
 
 import pytest
 from fl_web.app.views import plan
@@ -27,8 +28,10 @@ from fl_core import (
     Position,
     Problem,
     Site,
+    Stop,
     evaluate,
     place,
+    solve,
 )
 from fl_core.files import to_svg
 from fl_core.instances import load_instance
@@ -272,6 +275,35 @@ def test_on_sites_a_department_swaps_moves_is_pinned_and_outlasts_an_edit():
     assert where(state.with_problem(elsewhere)) == ("120", 20)
 
 
+def line():
+    machines = [Department(name, length=2 + k, width=2) for k, name in enumerate("ABCDEF")]
+    flows = [Flow(a, b, 5) for a, b in ("AB", "BC", "CD", "DE", "EF", "AF")]
+    return Problem(machines, flows, clearance=1, row_aisle=3)
+
+
+@pytest.mark.parametrize("structure", ["row", "double-row"])
+def test_rows_stay_rows_through_swaps_moves_and_edits(structure):
+    def rows(state):
+        placed = sorted(state.result.layout.departments, key=lambda p: (round(p.centre[1], 6), p.x))
+        assert state.result.feasible
+        return " ".join(
+            "".join(p.name for p in row) for _, row in groupby(placed, lambda p: round(p.centre[1], 6))
+        )
+
+    layout = solve(line(), Stop(evaluations=200), seed=1, structure=structure, workers=1).layout
+    state = State.opening(line(), "", Settings(), layout)
+    first = rows(state)
+    state = hand.swap(state, "A", "F")
+    assert rows(state) == first.translate(str.maketrans("AF", "FA"))
+    state = hand.move(state, "C", -9, min(p.y for p in layout.departments))
+    order = rows(state)
+    assert order[0] == "C" and len(order) == len(first)
+    state = state.with_problem(hand.with_department(state.base, Department("D", length=9, width=4)))
+    assert rows(state) == order
+    more = replace(state.base, departments=(*state.base.departments, Department("G", length=1, width=1)))
+    assert rows(state.with_problem(more)).replace("G", "") == order
+
+
 def random_action(page, rng):
     problem, (left, bottom, right, top) = page.state.problem, drawn(page)["box"]
     p, other = (rng.choice(page.shown.layout.departments) for _ in range(2))
@@ -293,6 +325,7 @@ KINDS = {
     "contour": lambda: load_instance("l-shape").with_settings(metric="contour"),
     "doors": lambda: load_instance("relayout").with_settings(doors=True),
     "open floor": lambda: load_instance("das8"),
+    "rows": lambda: replace(line(), floor=Floor(40, 10)),
     "mixed": lambda: replace(hall()[0], clearance=0.5),
     "aisles": lambda: replace(hall()[0], metric="contour", aisles=AisleRules(1.5)),
     "sites": lambda: Problem(

@@ -14,14 +14,14 @@ Box = tuple[float, float, float, float]
 
 
 def swap(state: State, first: str, second: str) -> State:
-    layout = fl_core.swap_departments(state.problem, state.result.layout, first, second)
+    layout = fl_core.swap_departments(state.problem, state.result.layout, first, second, rows=True)
     free = Scene(state.result).arrangement == "free"
     return _with_layout(state, _with_room(state, state.problem, layout) if free else _around(state, layout))
 
 
 def move(state: State, name: str, x: float, y: float, new_bay: bool = False) -> State:
     """Put a department's centre at this point, or as near as its bays, rows or sites allow."""
-    layout = fl_core.move_department(state.problem, state.result.layout, name, (x, y), new_bay)
+    layout = fl_core.move_department(state.problem, state.result.layout, name, (x, y), new_bay, rows=True)
     return _with_layout(state, _around(state, layout))
 
 
@@ -48,6 +48,8 @@ def place(state: State, name: str, box: Box) -> State:
         base = state.base
     problem = state.settings.apply(base)
     held = with_department(problem, replace(problem.departments[number], pin=position))
+    if department != old and not old.pin and Scene(state.result).arrangement == "rows":
+        return with_base(state, base)
     roomy = _with_room(state, held, layout)
     if not _breaks_more(state, problem, roomy):
         layout = roomy

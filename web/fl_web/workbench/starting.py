@@ -3,12 +3,14 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 import fl_core
 from fl_core import Blocked, Department, Floor, InputError, Layout, Placement, Position, Problem, Result
+from fl_core.files import Scene
 
 Edges = tuple[float, float, float, float]
 PLACES_TRIED = 4
@@ -22,6 +24,9 @@ def starting_layout(problem: Problem) -> Layout:
         return fl_core.layout_from_sites(problem)
     if all(d.existing or d.pin for d in departments):
         return _packed(problem, {})
+    if problem.aisles and not any(d.existing for d in departments):
+        with suppress(InputError):  # What cannot fit is drawn all the same.
+            return fl_core.solve(problem, fl_core.Stop(evaluations=1), seed=0, workers=1).layout
     tried = []
     for layout in _plain_layouts(problem):
         tried.append(judged(problem, layout))
@@ -66,9 +71,16 @@ def _rectangles_carried(old: Problem, layout: Layout, new: Problem, mend: bool) 
         return starting_layout(new)
     known = {d.name: _carried(d, before[d.name][1], new.doors) for d in new.departments if d.name in before}
     kept = replace(layout, departments=tuple(known.values()), aisles=layout.aisles if new.aisles else ())
+    resized = any(d.name not in before or _size(d) != _size(before[d.name][0]) for d in new.departments)
+    spaced = (old.clearance, old.row_aisle) != (new.clearance, new.row_aisle) and mend
+    if (
+        (resized or spaced)
+        and _in_rows(old, layout)
+        and (packed := _rows_packed(new, {name: p for name, (_, p) in before.items()}))
+    ):
+        return packed
     if len(known) < len(new.departments):
         return _with_newcomers(new, kept)
-    resized = any(_size(d) != _size(before[d.name][0]) for d in new.departments)
     if resized or (mend and len(judged(new, kept).violations) > len(judged(old, layout).violations)):
         return mended(new, kept)
     return kept
@@ -122,6 +134,27 @@ def _on_sites(problem: Problem, sites: Mapping[str, str], mend: bool) -> Layout:
     return min(
         (judged(problem, k) for k in (layout, fl_core.layout_from_sites(problem, rest))), key=_severity
     ).layout
+
+
+def _in_rows(problem: Problem, layout: Layout) -> bool:
+    return problem.fixed_size and Scene(judged(problem, layout)).arrangement == "rows"
+
+
+def _rows_packed(problem: Problem, was: Mapping[str, Placement]) -> Layout | None:
+    """Each machine in its row, and new ones at the end. None if they no longer make rows."""
+    movable = [d.name for d in problem.departments if not d.pin]
+    if not problem.fixed_size or not movable:
+        return None
+    last, middle = max(was.values(), key=lambda p: p.x), np.mean([p.centre[1] for p in was.values()])
+    apart = problem.row_aisle + max(max(d.sides) for d in problem.departments)  # Packing closes this gap.
+    placed = []
+    for d in problem.departments:
+        p = was.get(d.name) or replace(last, x=last.x + last.width, pose=0)
+        y = p.centre[1] + apart * (p.centre[1] > middle + 1e-6 * p.height)
+        placed.append(fl_core.place(d, p.x, y - d.sides[1] / 2, p.pose or 0))
+    if not _in_rows(problem, Layout(tuple(placed))):
+        return None
+    return fl_core.swap_departments(problem, Layout(tuple(placed)), movable[0], movable[0], rows=True)
 
 
 def _carried(d: Department, p: Placement, doors: bool) -> Placement:

@@ -58,6 +58,8 @@ function moveDrop(plan, number, at, shift) {
   const sites = plan.arrangement === "sites";
   if (!sites && (kind !== "department" || pinned || plan.arrangement === "free")) return freeDrop(plan, number, at, shift);
   const own = plan.boxes[number];
+  const offRows = (b) => Math.abs(at[1] - b.cy) > 1.5 * b.h;
+  if (plan.arrangement === "rows" && plan.boxes.slice(0, plan.data.departments.length).every(offRows)) return freeDrop(plan, number, at, shift);
   const drop = (sites ? siteDrop : orderDrop)(plan, number, at);
   return { ...drop, ghost: rectangle({ ...own, x: own.x + shift[0], y: own.y + shift[1] }, "lifted") + (drop.ghost ?? "") };
 }
