@@ -72,7 +72,7 @@ def test_the_default_search_starts_without_scipy_and_gets_it_on_the_way(new_visi
     (route,) = wait_until(lambda: asked, page)
     assert not any("SciPy" in status for status in job.heard("status"))
     route.continue_()
-    has_scipy = "() => self.pyodide?.runPython(\"import importlib.util as u; bool(u.find_spec('scipy'))\")"
+    has_scipy = "() => self.pyodide?.runPython(\"'scipy.optimize' in __import__('sys').modules\")"
     wait_until(lambda: any(worker.evaluate(has_scipy) for worker in solvers(page)), page)
     before = job.heard("progress")
     job.wait_for(f"len(heard['progress']) > {len(before)}")

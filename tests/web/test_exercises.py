@@ -13,6 +13,7 @@ SOLUTIONS = {
     "4-contour": {"metric": "contour", "evaluations": "40000"},
     "5-doors": {"doors": "true", "evaluations": "30000"},
     "6-exact": {"method": "exact"},
+    "7-pairwise-exchange": {"method": "exact"},
 }
 EXERCISE = {"format": 1, "title": "Week 1", "problem": "our-plant", "task": "Beat 9,000.", "max_cost": 9000}
 
@@ -33,6 +34,19 @@ def test_each_fails_at_first_and_can_be_solved(visit, key):
     page.do("run")
     page.do("check_exercise")
     assert "Solved." in page.text("exercise"), page.verdicts
+
+
+def test_pairwise_exchange_lists_its_steps_from_the_layout_on_the_plan(visit):
+    page = visit("exercise=7-pairwise-exchange")
+    page.do("swap", *(d.name for d in page.state.base.departments[:2]))
+    start = page.shown.cost
+    page.do("run")
+    steps = page.shown.run.steps
+    page = page.reloaded()
+    assert f"0Start{start:,.2f}1{' ↔ '.join(steps[1]['exchange'])}{steps[1]['cost']:,.2f}" in page.text(
+        "panel"
+    )
+    assert f"{steps[-2]['cost'] - page.shown.cost:,.2f}" in page.text("panel")
 
 
 def test_changing_the_problem_does_not_fool_the_check(visit):

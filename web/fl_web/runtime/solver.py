@@ -6,6 +6,7 @@ Messages are pickled dictionaries with a `kind`. They pass only between two part
     from the solver   progress, then result or error
 """
 
+import importlib
 import inspect
 import math
 import pickle
@@ -22,6 +23,10 @@ Message = dict[str, Any]
 
 PROGRESS_SECONDS = 0.05
 POPULATION_SECONDS = 0.4
+SCIPY_PARTS = ("sparse", "linalg", "sparse.linalg", "special", "fft", "spatial", "optimize")
+"""What a linear program imports, each part before those that need it."""
+IMPORT_SECONDS = 0.2
+"""How long a search runs between two of those parts."""
 
 
 class Solver:
@@ -37,6 +42,8 @@ class Solver:
         self._absent = set(absent)
         self.wanted: list[str] = []
         self.wished: list[str] = []
+        self._unimported = list(SCIPY_PARTS) if "scipy" in self._absent else []
+        self._imported_at = -math.inf
         self._request = b""
         self._slices: Generator[None, None, None] | None = None
         self._search: fl_core.Search | None = None
@@ -101,7 +108,8 @@ class Solver:
             stop = replace(stop, evaluations=math.ceil(stop.evaluations / islands))
         search = fl_core.Search(problem, stop, seed=request["seed"], initial=initial, **request["options"])
         self._search = search
-        if method and method.uses_scipy and "scipy" in self._absent:
+        uses_scipy = method is not None and method.uses_scipy
+        if uses_scipy and "scipy" in self._absent:
             self.wished.append("scipy")
         report = _Reporter(search, request["population"])
         with closing(search):
@@ -111,8 +119,18 @@ class Solver:
                 yield
                 if self._stopping:
                     break
+                if uses_scipy:
+                    self._import_some_scipy(search)
         result = search.result()
         self._post({"kind": "result", "value": result.to_dict(), "rank": result.rank})
+
+    def _import_some_scipy(self, search: fl_core.Search) -> None:
+        """In the browser the import takes seconds. So it is done in parts, and off the search's clock."""
+        due = time.monotonic() - self._imported_at >= IMPORT_SECONDS
+        if self._unimported and due and "scipy" not in self._absent:
+            search.pause()
+            importlib.import_module(f"scipy.{self._unimported.pop(0)}")
+            self._imported_at = time.monotonic()
 
     def _run_call(self, request: Message) -> Iterator[None]:
         self._require(request["needs"])
