@@ -8,13 +8,15 @@ from fl_core.cli.reading import add_reader_options, read_problem_file
 from fl_core.cli.sparing import check_spares, named_files
 from fl_core.errors import InputError, suggest
 from fl_core.files.atomic import check_writable
-from fl_core.files.outputs import output_format, save
-from fl_core.files.reader import load_layout
+from fl_core.files.outputs import export, output_format, save
+from fl_core.files.reader import open_file, read_layout
+from fl_core.files.report import report_case
 from fl_core.instances import instance_names, load_instance
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
 from fl_core.model.validation import METRICS
+from fl_core.planning import case_lines
 from fl_core.structures.notation import bay_notation, parse_bays
 
 if TYPE_CHECKING:
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
 else:
     Commands = Any
 
-_LISTED_VIOLATIONS = 20
+_LISTED_VIOLATIONS, _LISTED_SITES = 20, 40
 
 
 def add_problem(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +34,7 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--metric", choices=METRICS, help="measure every flow this way")
     parser.add_argument("--max-aspect", type=float, metavar="A", help="the aspect limit of every department")
-    parser.add_argument("--clearance", type=float, metavar="C", help="the gap between fixed-size departments")
+    parser.add_argument("--clearance", type=float, metavar="C", help="the gap between departments")
     parser.add_argument(
         "--no-crane-rule", action="store_true", help="let Chebyshev flows do without a straight run"
     )
@@ -46,6 +48,8 @@ def problem_of(arguments: argparse.Namespace) -> Problem:
     name = arguments.problem
     if name in instance_names() and not Path(name).is_file():
         problem = load_instance(name)
+        if arguments.building:
+            problem = read_problem_file((name, export(problem, "json")), arguments)
     elif Path(name).suffix or Path(name).exists():
         problem = read_problem_file(name, arguments)
     else:
@@ -61,7 +65,9 @@ def problem_of(arguments: argparse.Namespace) -> Problem:
 
 def layout_of(problem: Problem, source: str) -> Layout:
     """The layout in a file, or in flexible-bay notation such as "(1,3,2) (1)"."""
-    return parse_bays(problem, source) if source.lstrip().startswith("(") else load_layout(source)
+    if source.lstrip().startswith("("):
+        return parse_bays(problem, source)
+    return read_layout([open_file(source)], problem=problem)
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -125,7 +131,11 @@ def summary(result: Result) -> str:
     parts = result.cost_by_system() | dict(result.other_costs)
     if len(parts) > 1:
         lines += [f"  {name}: {cost:,.2f}" for name, cost in parts.items()]
-    if bays := bay_notation(problem, result.layout):
+    if problem.sites:
+        placed = result.layout.departments
+        lines += ["Sites:", *(f"  {p.name}: {p.site}" for p in placed[:_LISTED_SITES])]
+        lines += [f"  and {len(placed) - _LISTED_SITES} more"] * (len(placed) > _LISTED_SITES)
+    elif bays := bay_notation(problem, result.layout):
         lines.append(f"Bays: {bays}")
     if result.gap is not None:
         lines.append(
@@ -140,4 +150,6 @@ def summary(result: Result) -> str:
         lines += [f"  {violation.message}" for violation in result.violations[:_LISTED_VIOLATIONS]]
         if (more := len(result.violations) - _LISTED_VIOLATIONS) > 0:
             lines.append(f"  and {more} more")
+    if (case := report_case(result, None)) and case.moves:
+        lines += ["Against today's layout:", *(f"  {title}: {text}" for title, text in case_lines(case))]
     return "\n".join(lines)

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from fl_core.cli.common import Commands
-from fl_core.cli.reading import add_reader_options, read_files, statement
+from fl_core.cli.reading import add_reader_options, read_files, statement, with_present
 from fl_core.cli.sparing import check_spares, named_files
 from fl_core.errors import InputError
 from fl_core.files.atomic import check_writable, write_atomic
@@ -24,7 +24,7 @@ def register(commands: Commands) -> None:
         "Without --output, the problem goes to standard output as JSON.",
     )
     parser.add_argument(
-        "files", nargs="*", metavar="FILE", help="xlsx, CSV, text or JSON; - is standard input"
+        "files", nargs="*", metavar="FILE", help="xlsx, xls, ods, CSV, text or JSON; - is standard input"
     )
     parser.add_argument("--output", "-o", metavar="FILE", help="write the problem as .json or .xlsx")
     parser.add_argument(
@@ -66,9 +66,9 @@ def run(arguments: argparse.Namespace) -> int:
         if not named_files(arguments, "files", "read_with"):
             return 0
     reading = read_files(arguments.files, arguments)
-    problem = reading.problem.with_settings(metric=arguments.metric, max_aspect=arguments.max_aspect)
+    problem = with_present(reading).with_settings(metric=arguments.metric, max_aspect=arguments.max_aspect)
     talk = sys.stdout if arguments.output else sys.stderr
-    print(statement(reading), file=talk)
+    print(statement(reading, arguments), file=talk)
     if arguments.layout_output:
         if reading.layout is None:
             raise InputError("The files hold no layout: add a table with name, x, y, width and height.")

@@ -13,7 +13,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     b"%PDF": "a PDF document",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
@@ -81,7 +80,7 @@ def _decode(name: str, data: bytes, context: Context) -> str:
         return _strictly(name, data, context.ask("encoding", doubt, choices))
     context.choose("encoding", "cp1252")
     sample = word.decode("cp1252", "replace")
-    context.note(f"{name} was read as Western European text, as in {sample!r}; --encoding changes that.")
+    context.assume(f"{name} was read as Western European text, as in {sample!r}.", option="encoding")
     return western
 
 
@@ -99,4 +98,4 @@ def _strictly(name: str, data: bytes, codec: str) -> str:
     except LookupError:
         raise InputError(f"The encoding {codec!r:.40} is unknown: use one such as cp1252.") from None
     except ValueError:
-        raise InputError(f"{name} is not valid {codec}: save it as UTF-8, or set --encoding.") from None
+        raise InputError(f"{name} is not valid {codec}: save it as UTF-8, or name its encoding.") from None

@@ -8,6 +8,7 @@ from fl_core.errors import InputError
 from fl_core.files.atomic import write_atomic
 from fl_core.files.dxf import to_dxf
 from fl_core.files.html_report import to_html
+from fl_core.files.noise import tidy_result
 from fl_core.files.png import to_png
 from fl_core.files.problem_json import problem_to_dict
 from fl_core.files.problem_workbook import problem_workbook
@@ -16,6 +17,7 @@ from fl_core.files.report import to_csv, to_xlsx
 from fl_core.files.svg import to_svg
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
+from fl_core.planning import Case
 
 FORMATS = {
     "json": "Layout (JSON)",
@@ -46,14 +48,20 @@ def output_format(path: str | os.PathLike[str]) -> str:
     return suffix
 
 
-def export(item: Result | Problem, format: str) -> bytes:
-    """The contents of a file: a result in any of `FORMATS`, a problem as "json" or "xlsx"."""
+def export(item: Result | Case | Problem, format: str) -> bytes:
+    """The contents of a file: a result in any of `FORMATS`, a problem as "json" or "xlsx".
+
+    A case is written as its result, and the reports add the case for the move.
+    """
     known = PROBLEM_FORMATS if isinstance(item, Problem) else tuple(FORMATS)
     if format not in known:
         kind = type(item).__name__.lower()
         raise InputError(f"A {kind} cannot be written as {format!r}: use one of {', '.join(known)}.")
-    if isinstance(item, Result):
-        content = _WRITERS[format](item)
+    content: str | bytes
+    if isinstance(item, Case) and format in ("html", "xlsx"):
+        content = (to_html if format == "html" else to_xlsx)(tidy_result(item.result), item)
+    elif not isinstance(item, Problem):
+        content = _WRITERS[format](tidy_result(item.result if isinstance(item, Case) else item))
     elif format == "json":
         content = dump_json(problem_to_dict(item))
     else:
@@ -61,6 +69,6 @@ def export(item: Result | Problem, format: str) -> bytes:
     return content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
 
 
-def save(item: Result | Problem, path: str | os.PathLike[str]) -> None:
+def save(item: Result | Case | Problem, path: str | os.PathLike[str]) -> None:
     """Write a result or a problem, whole or not at all, in the format that the name ends with."""
     write_atomic(path, export(item, output_format(path)))

@@ -7,7 +7,7 @@ from typing import Any
 from fl_core.errors import InputError
 from fl_core.files.problem_json import problem_to_dict
 from fl_core.files.reader import read
-from fl_core.files.tables.fields import DEPARTMENT, PLAIN_LISTS, POINT, SETTINGS, Field
+from fl_core.files.tables.meaning.fields import DEPARTMENT, PLAIN_LISTS, POINT, SETTINGS, SITE, Field
 from fl_core.files.xlsx_writer import Rows, write_workbook
 from fl_core.model.parts import Department, Floor, Flow
 from fl_core.model.problem import Problem
@@ -24,17 +24,30 @@ _FLOW_HEADINGS = {
     "to_point": "To point",
 }
 _TITLES = {"docks": "Docks", "blocked": "Blocked", "apart": "Apart", "references": "Known costs"}
+_USUAL_SETTINGS = (
+    "Floor width",
+    "Floor height",
+    "Clearance",
+    "Length unit",
+    "Money",
+    "Period",
+    "Aisle width",
+)
 _HELP = (
     "How to fill in this workbook",
     "Replace the example. Only the sheets Departments and Flows are needed; empty cells and sheets are fine.",
-    "Departments: give each an area, or else give each a length and a width.",
+    "Departments: give each an area, or a length and a width. The two kinds may be mixed.",
     "Max aspect is the longest side divided by the shortest, at most. Min side is the shortest side allowed.",
     "Flows: one a row, at amount x unit cost x distance. A from-to chart may replace the list.",
     "Settings: the floor, and the metric: rectilinear, euclidean, chebyshev or contour. Keep Format.",
+    "Length unit, Money and Period say what the numbers mean, such as m, EUR and year.",
+    "For real aisles, give an Aisle width and the metric contour. The sheet Aisles lists those that exist.",
     "Systems: forklifts, cranes and the like, each with its metric and its unit cost. Flows name them.",
     "Docks are fixed points that flows may start or end at. Blocked areas are kept free.",
+    "A blocked area with yes under Pillar may stand inside a department that is given by area.",
+    "Sites: fill it in only if each department takes one of some given places. Sizes are then optional.",
     "Apart lists departments that must not touch, or must keep a distance.",
-    "Positions are lower left corners, with y upward. Use one unit of length throughout.",
+    "Positions are lower left corners, with y upward. Sites and aisles go by their centres.",
 )
 
 
@@ -78,25 +91,33 @@ def _tables(data: dict[str, Any]) -> dict[str, Rows]:
     points = [point | {"of": d["name"]} for d in departments for point in d.get("points", ())]
     flow_fields = tuple(Field(heading, (key,), str) for key, heading in _FLOW_HEADINGS.items())
     systems = (
-        [s["name"], s.get("metric", "rectilinear"), s.get("unit_cost", 1)] for s in data.get("systems", ())
+        [s["name"], s.get("metric", "rectilinear"), s.get("unit_cost", 1), s.get("aisle_width")]
+        for s in data.get("systems", ())
     )
     tables: dict[str, Rows] = {
         "Read me": [[line] for line in _HELP],
         "Settings": [
             ["Setting", "Value"],
-            *(
-                [key, value]
-                for key, value in settings
-                if value is not None or key in ("Floor width", "Floor height")
-            ),
+            *([key, value] for key, value in settings if value is not None or key in _USUAL_SETTINGS),
         ],
         "Departments": _rows(departments, (named, *DEPARTMENT), ("Department", *usual)),
         "Flows": _rows(flows, flow_fields, ("From", "To", "Amount", "System", "Unit cost")),
-        "Systems": [["System", "Metric", "Unit cost"], *systems],
+        "Systems": [["System", "Metric", "Unit cost", "Aisle width"], *systems],
     }
     for kind, fields in PLAIN_LISTS.items():
         if kind != "references" or kind in data:
             tables[_TITLES[kind]] = _rows(data.get(kind, []), fields, [field.heading for field in fields])
+    aisles = data.get("aisles", {}).get("existing", ())
+    tables["Aisles"] = [
+        ["Start x", "Start y", "End x", "End y", "Width"],
+        *([*aisle["start"], *aisle["end"], aisle.get("width")] for aisle in aisles),
+    ]
+    sites = data.get("sites", [])
+    tables["Sites"] = _rows(sites, (Field("Site", ("name",), str), *SITE), ("Site", "x", "y", "Area"))
+    if "distances" in data:
+        names = [site["name"] for site in sites]
+        rows = ([name, *row] for name, row in zip(names, data["distances"], strict=True))
+        tables["Distances"] = [["Distance from \\ to", *names], *rows]
     if points:
         tables["Points"] = _rows(points, (named._replace(path=("of",)), *POINT), ())
     return tables
@@ -117,7 +138,9 @@ def _value(entry: Any, field: Field) -> str | float | None:
             return None
     if isinstance(entry, bool):
         return "yes" if entry else "no"
-    return ", ".join(entry) if isinstance(entry, list) else entry
+    if isinstance(entry, list):
+        return "; ".join(entry) + ";" if any("," in item for item in entry) else ", ".join(entry)
+    return entry
 
 
 def _difference(old: Any, new: Any, place: str) -> str | None:

@@ -2,86 +2,128 @@
 
 import itertools
 import os
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
-from typing import Any
 
 from fl_core.errors import InputError
 from fl_core.files import limits
-from fl_core.files.decoding import decode
-from fl_core.files.layout_json import layout_from_dict
-from fl_core.files.options import Context, Reading
-from fl_core.files.problem_json import problem_from_dict
-from fl_core.files.records import parse_json
-from fl_core.files.tables.assemble import assemble, floor_option
-from fl_core.files.tables.delimited import text_sheet
-from fl_core.files.tables.find import find_tables
-from fl_core.files.tables.labels import Names
-from fl_core.files.tables.qaplib import qaplib_problem
-from fl_core.files.tables.rectangles import has_rectangles, layout_in
-from fl_core.files.tables.table import Listing, Table
-from fl_core.files.tables.workbook import workbook_sheets
+from fl_core.files.building import Building, NoOutline, read_building, with_building
+from fl_core.files.choices import Block, Choices
+from fl_core.files.contents import Contents, File, split_drawings
+from fl_core.files.options import OPTIONS, Context
+from fl_core.files.remarks import Ambiguity, Offer, Place, Refusal, Remark
+from fl_core.files.shapes import printable
+from fl_core.files.tables.blocks.chosen import block_of
+from fl_core.files.tables.blocks.find import find_tables
+from fl_core.files.tables.blocks.follow import follow
+from fl_core.files.tables.labels import Names, key_of
+from fl_core.files.tables.ledger import account
+from fl_core.files.tables.meaning.assemble import NothingFound, assemble
+from fl_core.files.tables.meaning.floor import floor_option
+from fl_core.files.tables.meaning.measures import settle_lengths
+from fl_core.files.tables.meaning.qaplib import qaplib_problem
+from fl_core.files.tables.meaning.rectangles import layout_in, layout_tables
+from fl_core.files.tables.table import Faulty, Table, lists_of
 from fl_core.model.fit import check_fit
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 
-File = tuple[str, bytes | str]
 FilePath = str | os.PathLike[str]
-_JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.?)*+"?|[\[\]{},]')
 
 
-@dataclass
-class _Contents:
-    """What the files hold, before it is put together."""
+@dataclass(frozen=True)
+class Reading:
+    """What files hold. `remarks` say what was understood, and `notes` say it in the command line's words.
 
-    names: list[str] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    layouts: list[Layout] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    `offers` are the options that bear on them. `blocks` are the tables, and `unused` has every filled cell
+    that did not go into the problem. `choices` are the user's, ready to be saved.
+    """
 
-    def rectangles(self) -> list[Listing]:
-        return [table for table in self.tables if isinstance(table, Listing) and has_rectangles(table)]
+    problem: Problem
+    layout: Layout | None = None
+    notes: tuple[str, ...] = ()
+    offers: tuple[Offer, ...] = ()
+    remarks: tuple[Remark, ...] = ()
+    blocks: tuple[Block, ...] = ()
+    unused: tuple[Place, ...] = ()
+    choices: Choices = field(default_factory=Choices)
+    building: Building | None = None
 
 
-def read(files: Iterable[File], options: Mapping[str, str] | None = None) -> Reading:
+@dataclass(frozen=True)
+class Grid:
+    """The filled `cells` of a sheet, by row and column."""
+
+    file: str
+    sheet: str
+    cells: Mapping[int, Mapping[int, str | float]] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A `reading`, or the `refusal` that stopped it; either way with all that the reader saw on its way."""
+
+    reading: Reading | None = None
+    refusal: Remark | None = None
+    grids: tuple[Grid, ...] = ()
+    blocks: tuple[Block, ...] = ()
+    offers: tuple[Offer, ...] = ()
+    choices: Choices | None = None
+    building: Building | None = None
+
+
+def read(
+    files: Iterable[File], options: Mapping[str, str] | None = None, blocks: Sequence[Block] = ()
+) -> Reading:
     """The problem in files, each a name with bytes or text, and a statement of what was understood.
 
-    Raises `Ambiguity` where one of the `options` must decide, and `InputError` for any other fault.
+    `blocks` say what ranges of cells are. A file of saved choices may be among the files. Raises `Ambiguity`
+    where one of the `options` must decide, and `InputError` for any other fault.
     """
-    context = Context(options or {})
-    found = _contents(files, context)
-    layout = found.layouts[-1] if found.layouts else None
-    if layout and not found.problems and not found.tables:
-        raise InputError(f"{found.names[0]} is a layout, not a problem: give the problem's file too.")
-    if not found.problems:
-        problem, existing = assemble(found.tables, PurePath(found.names[0]).stem or "problem", context)
-        layout = layout or existing
-    elif len(found.problems) > 1 or len(found.tables) > len(found.rectangles()):
-        raise InputError(
-            f"One of {', '.join(found.names)} holds a whole problem: give it without the others."
-        )
-    else:
-        problem = found.problems[0]
-        if floor := floor_option(context):
-            problem = replace(problem, floor=floor)
-        if found.tables:
-            layout = layout_in(found.rectangles()[0], Names())
-    if found.tables:
-        _warn(problem, context)
-    return Reading(problem, layout, (_headline(problem), *context.notes), tuple(context.offers.values()))
+    return _Reader().read(files, Choices(options or {}, tuple(blocks)))
 
 
-def read_layout(files: Iterable[File], options: Mapping[str, str] | None = None) -> Layout:
-    """The layout in a layout file, a report, or any table of rectangles."""
-    found = _contents(files, Context(options or {}), only_layout=True)
-    if found.layouts:
-        return found.layouts[0]
-    if tables := found.rectangles():
-        return layout_in(tables[0], Names())
+def survey(
+    files: Iterable[File], options: Mapping[str, str] | None = None, blocks: Sequence[Block] = ()
+) -> Survey:
+    """As `read`, but a refusal is returned, along with the cells and the tables found so far."""
+    reader, reading, refusal = _Reader(), None, None
+    try:
+        reading = reader.read(files, Choices(options or {}, tuple(blocks)))
+    except InputError as error:
+        refusal = error.remark if isinstance(error, Refusal) else Remark("refusal", str(error))
+        reader.building = error.building if isinstance(error, NoOutline) else reader.building
+        if isinstance(error, Ambiguity):
+            reader.context.offers[error.offer.name] = error.offer
+    return Survey(
+        reading,
+        refusal,
+        tuple(Grid(sheet.file, sheet.title, sheet.filled) for sheet in reader.found.sheets),
+        reader.blocks(finished=reading is not None),
+        reader.offers(),
+        reader.choices,
+        reader.building,
+    )
+
+
+def read_layout(
+    files: Iterable[File], options: Mapping[str, str] | None = None, problem: Problem | None = None
+) -> Layout:
+    """The layout in a layout file, a report, or any table of rectangles or sites.
+
+    With its `problem`, names are spelt and lengths are measured as they are there.
+    """
+    reader = _Reader(only_layout=True)
+    reader.open(files, Choices(options or {}))
+    if layout := reader.layout(problem):
+        return layout
+    for table in reader.tables:
+        if isinstance(table, Faulty):
+            raise table.error
     raise InputError(
-        f"{', '.join(found.names)} holds no layout: give a table headed Department, x, y, Width and Height."
+        f"{', '.join(reader.found.names)} holds no layout: "
+        "give a table headed Department, x, y, Width and Height."
     )
 
 
@@ -106,86 +148,171 @@ def open_file(path: FilePath) -> File:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}. Name a file.") from None
 
 
-def _contents(files: Iterable[File], context: Context, only_layout: bool = False) -> _Contents:
-    found = _Contents()
-    for name, data in files:
-        found.names.append(name)
-        if len(data) > limits.MAX_FILE_BYTES:
-            raise InputError(f"{name} is larger than {limits.MAX_FILE_BYTES >> 20} MB, which is the limit.")
-        if isinstance(data, bytes) and data.startswith(b"PK\x03\x04"):
-            sheets = workbook_sheets(name, data, context)
-        elif not (text := decode(name, data, context)).strip():
-            raise InputError(f"{name} is empty.")
-        elif re.match(r'\s*(?:\{|\[\s*[\[{\]"])', text) or name.lower().endswith(".json"):
-            _add_json(found, name, text, only_layout)
-            continue
-        elif problem := qaplib_problem(name, text, context):
-            found.problems.append(problem)
-            continue
-        else:
-            sheets = [text_sheet(name, text, context)]
-        found.tables += [table for sheet in sheets for table in find_tables(sheet)]
-    if not found.names:
-        raise InputError("No file is given: name at least one.")
-    return found
+class _Reader:
+    """One reading, whose steps leave their results here, so that they can be shown after a refusal."""
 
+    def __init__(self, only_layout: bool = False) -> None:
+        self.context = Context({})
+        self.found = Contents(self.context, only_layout)
+        self.tables: list[Table] = []
+        self.choices: Choices | None = None
+        self.building: Building | None = None
 
-def _add_json(found: _Contents, name: str, text: str, only_layout: bool) -> None:
-    """A problem file, a layout file, or a result, which holds both."""
-    try:
-        _check_json_size(text)
-        data = parse_json(text)
-        if only_layout or _is_layout(data):
-            found.layouts.append(layout_from_dict(data))
-            data = None if only_layout else data.get("problem")
-            if data is None:
-                return
-        problem = problem_from_dict(data)
-        found.problems.append(problem if "name" in data else replace(problem, name=PurePath(name).stem))
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-
-
-def _is_layout(data: Any) -> bool:
-    departments = data.get("departments") if isinstance(data, dict) else None
-    first = departments[0] if isinstance(departments, list) and departments else None
-    return isinstance(first, dict) and {"x", "y", "height"} <= set(first) and "area" not in first
-
-
-def _check_json_size(text: str) -> None:
-    depth = 0
-    for count, token in enumerate(_JSON_TOKEN.finditer(text)):
-        mark = text[token.start()]
-        depth += (mark in "[{") - (mark in "]}")
-        if depth > limits.MAX_NESTING:
+    def open(self, files: Iterable[File], choices: Choices) -> None:
+        """From files to tables."""
+        drawings, others = split_drawings(files)
+        data = []
+        for name, content in others:
+            if (saved := Choices.load(content)) is None:
+                data.append((name, content))
+            else:
+                choices = saved.updated(choices)
+        context = self.context = self.found.context = Context(choices.options)
+        for name, content in drawings:
+            self.building = read_building(name, content, context.options)
+            self.found.floor = self.building.floor
+        if not data:
+            said = "".join(f"{note} " for note in (self.building.notes if self.building else ()))
             raise InputError(
-                f"It is nested more than {limits.MAX_NESTING} deep: this is no problem or layout file."
+                f"{said}Add the departments and flows." if said else "No file is given: name at least one."
             )
-        if count > limits.MAX_JSON_TOKENS:
-            raise InputError("It holds too many values: drop the smallest flows.")
+        self.found.floor = self.found.floor or floor_option(context)
+        self.found.add(data)
+        sheets = self.found.sheets
+        chosen = list(filter(None, (follow(block, sheets) for block in choices.blocks)))
+        self.choices = Choices(dict(context.options), tuple(block for _, block in chosen))
+        for sheet in sheets:
+            if sheet.form == "qaplib" and all(sheet is not other for other, _ in chosen):
+                self.found.problems.append(qaplib_problem(sheet))
+        self.tables = find_tables(sheets, chosen)
+
+    def read(self, files: Iterable[File], choices: Choices) -> Reading:
+        self.open(files, choices)
+        found, context = self.found, self.context
+        if found.layouts and not found.problems and not self.tables:
+            raise InputError(f"{found.names[0]} is a layout, not a problem: give the problem's file too.")
+        problem, layout = self._whole() if found.problems else self._assembled()
+        if self.building:
+            problem, layout, self.building = with_building(problem, layout, self.building, context.options)
+            for note in self.building.notes:
+                context.note(note)
+        unused = [place for sheet in found.sheets for place in account(sheet, self.tables)]
+        if self.tables or self.building:
+            _warn(problem, context)
+        remarks = (Remark("read", _headline(problem)), *context.remarks)
+        notes = tuple(remark.sentence() for remark in remarks)
+        assert self.choices is not None
+        blocks = self.blocks(finished=True)
+        return Reading(
+            problem, layout, notes, self.offers(), remarks, blocks, tuple(unused), self.choices, self.building
+        )
+
+    def _assembled(self) -> tuple[Problem, Layout | None]:
+        name, hall = (
+            PurePath(self.found.names[0]).stem or "problem",
+            self.building.floor if self.building else None,
+        )
+        try:
+            problem, layout = assemble(self.tables, name, self.context, hall)
+        except NothingFound as error:
+            for sheet in self.found.sheets:
+                account(sheet, self.tables)
+            unused = [remark for remark in self.context.remarks if remark.kind == "unused"][:3]
+            text = " ".join([str(error), *(remark.text for remark in unused)])
+            raise Refusal(text, next((remark.place for remark in unused), None)) from None
+        return problem, _respelt(self.found.layouts[-1], problem) if self.found.layouts else layout
+
+    def _whole(self) -> tuple[Problem, Layout | None]:
+        """A problem file, perhaps with a layout for it."""
+        problem, *others = self.found.problems
+        if others or (self.tables and not layout_tables(self.tables)):
+            names = ", ".join(self.found.names)
+            raise InputError(f"One of {names} holds a whole problem: give it without the others.")
+        if floor := floor_option(self.context, problem.units.length):
+            problem = replace(problem, floor=floor)
+        return problem, self.layout(problem)
+
+    def layout(self, problem: Problem | None) -> Layout | None:
+        if tables := layout_tables(self.tables):
+            aisles = lists_of(self.tables, "aisles")
+            for table in aisles:
+                table.drop_foreign()
+            settle_lengths([tables[0], *aisles], problem.units.length if problem else None, self.context)
+            layout = layout_in(tables[0], Names(), aisles)
+        elif self.found.layouts:
+            layout = self.found.layouts[-1]
+        else:
+            return None
+        return _respelt(layout, problem) if problem else layout
+
+    def blocks(self, finished: bool) -> tuple[Block, ...]:
+        """Once a reading has `finished`, a table that was not used shows as one to ignore."""
+        found = ((table, block_of(table)) for table in self.tables)
+        return tuple(
+            Block("ignore", block.cells, block.file, block.sheet)
+            if finished and not table.used and not table.chosen
+            else block
+            for table, block in found
+            if block
+        )
+
+    def offers(self) -> tuple[Offer, ...]:
+        offers = dict(self.context.offers)
+        if self.building:
+            offers.pop("floor", None)
+            for name, (value, choices) in self.building.choices.items():
+                offers[name] = replace(OPTIONS[name], value=value, choices=choices)
+        return tuple(offers.values())
+
+
+def _respelt(layout: Layout, problem: Problem) -> Layout:
+    """A table cannot hold every name as it is: line breaks and double spaces become single spaces."""
+    exact = {d.name for d in problem.departments}
+    spelt = {key_of(printable(d.name)): d.name for d in problem.departments}
+    placed = (
+        p if p.name in exact else replace(p, name=spelt.get(key_of(p.name), p.name))
+        for p in layout.departments
+    )
+    return replace(layout, departments=tuple(placed))
 
 
 def _headline(problem: Problem) -> str:
-    floor = (
-        f"a floor of {problem.floor.width:g} x {problem.floor.height:g}" if problem.floor else "an open floor"
+    unit = f" {problem.units.length}" if problem.units.length else ""
+    if problem.sites:
+        where = f"{len(problem.sites):,} given sites"
+    elif problem.floor:
+        where = f"a floor of {problem.floor.width:g} x {problem.floor.height:g}{unit}"
+    else:
+        where = "an open floor"
+    count, fixed = len(problem.departments), sum(d.fixed_size for d in problem.departments)
+    kind = (
+        " of fixed size"
+        if fixed == count
+        else f", {fixed:,} of them of fixed size"
+        if fixed
+        else " given by area"
     )
-    kind = "of fixed size" if problem.fixed_size else "given by area"
     area, total = sum(d.footprint for d in problem.departments), sum(flow.amount for flow in problem.flows)
+    sizes = f"{kind} ({area:,.10g}{unit and unit + '²'} in all)" if area else ""
+    period = f" per {problem.units.period}" if problem.units.period else ""
     apart = f" Pairs to keep apart: {len(problem.apart)}." if problem.apart else ""
     return (
-        f"Read {len(problem.departments):,} departments {kind} ({area:,.10g} in all) and "
-        f"{len(problem.flows):,} flows ({total:,.10g} in all), on {floor}.{apart}"
+        f"Read {count:,} departments{sizes} and "
+        f"{len(problem.flows):,} flows ({total:,.10g}{period} in all), on {where}.{apart}"
     )
 
 
 def _warn(problem: Problem, context: Context) -> None:
     """Say what may be a slip, though it is no fault of the files."""
     ends = {name for flow in problem.flows for name in (flow.source, flow.target)}
-    if idle := list(itertools.islice((d.name for d in problem.departments if d.name not in ends), 12)):
-        context.note(f"No flow starts or ends at: {', '.join(idle)}.")
-    if not problem.fixed_size and not any(d.max_aspect or d.min_side for d in problem.departments):
-        context.note("Shapes have no limit, so departments may come out thin; a column Max aspect sets one.")
+    if idle := list(itertools.islice((d.name for d in problem.departments if d.name not in ends), 13)):
+        context.assume(f"No flow starts or ends at: {', '.join(idle[:12])}{', ...' * (len(idle) > 12)}.")
+    by_area = [d for d in problem.departments if d.area is not None and not problem.sites]
+    if by_area and not any(d.max_aspect or d.min_side for d in by_area):
+        context.assume(
+            "Shapes have no limit, so departments may come out thin; a column Max aspect sets one."
+        )
     try:
         check_fit(problem)
     except InputError as error:
-        context.note(str(error))
+        context.assume(str(error))

@@ -301,7 +301,6 @@ def test_an_ambiguity_names_the_cell_and_the_option(files, place, option, value,
         ([CHART, ABC, "Setting,Value\nFormat,2\n"], "format 2, newer"),
         ([ABC], "No flows were found"),
         (["Dear all,\nsee you on Monday.\n"], "No departments or flows"),
-        ([f"5\n\n{AMOUNTS}\n{AMOUNTS}"], "neither matrix"),
         (
             [workbook(Flows=[["From", "To", "Amount"], ["A", "B", "=2*3"]]), ABC],
             "sheet 'Flows', cell C2.*no stored value",

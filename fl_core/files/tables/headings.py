@@ -3,6 +3,7 @@
 import functools
 import re
 import unicodedata
+from collections.abc import Collection
 
 # Phrases are folded (see `words_of`), and hold none of the filler words.
 _VOCABULARY = {
@@ -20,11 +21,15 @@ _VOCABULARY = {
     "area": """area, areas, size, space, floor area, floor space, floorspace, footprint, square feet,
         square footage, square meters, square metres, minimum area, min area, maximum area, max area,
         total area, surface area, flache, flaeche, flachenbedarf, grundflache, superficie, surface,
-        aire, oppervlakte, oppervlak, alan, powierzchnia, luas, площадь, 面积, 面積""",
+        aire, oppervlakte, oppervlak, alan, powierzchnia, luas, площадь, 面积, 面積, 면적,
+        dien tich, yta, areal, pinta ala, plocha, terulet, suprafata, площа""",
     "length": """length, lenght, len, lange, laenge, largo, longitud, longueur, lunghezza, comprimento,
-        lengte, uzunluk, dlugosc, panjang, длина, 长, 长度""",
+        lengte, uzunluk, dlugosc, panjang, длина, 长, 长度, 長さ, 길이, long, chieu dai, dai,
+        langd, laengde, længde, lengde, pituus, delka, dlzka, hossz, hosszusag, lungime, довжина, μηκος,
+        size x, x size, dim x, dx""",
     "width": """width, breadth, breite, ancho, anchura, largeur, larghezza, largura, breedte, genislik,
-        szerokosc, lebar, ширина, 宽, 宽度""",
+        szerokosc, lebar, ширина, 宽, 宽度, 幅, 너비, 폭, wide, chieu rong, rong, bredd, bredde,
+        leveys, sirka, szelesseg, latime, πλατος, size y, y size, dim y, dy""",
     "height": """height, depth, hohe, hoehe, tiefe, alto, altura, hauteur, profondeur, altezza, hoogte,
         высота""",
     "dimensions": "dimensions, dimension, l x w, length x width, abmessungen, dimensiones, medidas",
@@ -68,7 +73,8 @@ _VOCABULARY = {
         lote, tamano del lote, taille de lot, taille du lot, lotto""",
     "factor": """load factor, factor, bulk factor, equivalence factor, equivalent factor, equivalency
         factor, handling factor, weight factor, faktor, facteur""",
-    "unit_cost": """unit cost, unit costs, cost, costs, move cost unit, handling cost, kosten,
+    "unit_cost": """unit cost, unit costs, cost, costs, variable cost, variable costs, operating cost,
+        running cost, cost rate, transport cost, variable kosten, move cost unit, handling cost, kosten,
         kostensatz, costo, coste, costo unitario, cout, cout unitaire, custo""",
     "system": """system, handling system, device, handling device, equipment, handling equipment,
         handling, vehicle, mode, transport, transportmittel, fordermittel, equipo""",
@@ -81,6 +87,13 @@ _VOCABULARY = {
         σ, average, mean, tcr""",
     "note": """note, notes, comment, comments, remark, remarks, reason, reasons, bemerkung, notas,
         observaciones""",
+    "site": """site, location, bay, position, slot, place, spot, standort, platz, stellplatz, ubicacion,
+        emplacement""",
+    "sites": "sites, allowed sites, allowed site, allowed locations, allowed bays, pinned site, pinned to",
+    "existing_site": """existing site, current site, present site, current location, existing location,
+        present location, current bay""",
+    "pillar": "pillar, pillars, column, columns, post, stutze, saule, pilar, poteau",
+    "move_cost": "moving cost, relocation cost, cost to move, umzugskosten",
     "dock": "dock, docks",
     "blocked": "blocked, blocked area, obstacle",
     "keep": "keep",
@@ -92,26 +105,31 @@ _VOCABULARY = {
 # Headings that are spelt as their roles are.
 _OWN = """setting pose wall group move_cost fixed_cost from_point to_point point_name known_cost published
     covers_x covers_y pin_x pin_y pin_width pin_height pin_pose existing_x existing_y existing_pose
-    separate_doors door_count door_cost door_sides forbidden_sides"""
+    separate_doors door_count door_cost door_sides forbidden_sides existing_width existing_height
+    start_x start_y end_x end_y load aisle_width diameter"""
 _ROLES = {
     " ".join(phrase.split()): role for role, phrases in _VOCABULARY.items() for phrase in phrases.split(",")
 } | {role.replace("_", " "): role for role in _OWN.split()}
 _FILLER = re.compile(
     r"of|the|in|en|required|requirements?|needed|req|material|(?:dai|week|month|year|hour)ly|annual"
-    r"|m|m2|ft|ft2|sq|sqm|sqft|qm|sf|feet|meters|metres|kg|t|tons|pcs|requerida|necesaria|semanal|mensual"
+    r"|m|m2|[cm]m2?|ft|ft2|sq|sqm|sqft|qm|sf|feet|meters|metres|kg|t|tons|pcs|requerida|necesaria|semanal|mensual"
 )
 _PER = re.compile(r"\b(?:per|pro|por|par|je)\b")
 _PER_LOAD = re.compile(
     r"(?:units|parts|pieces|pcs|items|qty|quantity) ?(?:per|/) ?(?:unit )?(?:load|trip|batch|pallet)"
 )
 _PER_TIME = re.compile(r"(?:parts|pieces|pcs|items|products|jobs) ?(?:per|/) ?\w")
+_OF_ANOTHER_THING = re.compile(
+    "scrap|safety|growth|yield|efficiency|utili[sz]ation|cost|price|time|setup|door"
+)
+_FLOOR_WORDS = re.compile("floor|building|plant|hall|site|halle|gebaude|planta|nave|batiment")
 _OF_WHAT = ("name", "product", "step")
 # What a title says a chart holds, in the order in which they are tried.
 _TOPICS = {
     "costs": r"\bcost(?!s? cent)|kosten(?!stelle)|\bcouts?\b|custo\b|стоимост",
     "devices": r"device|equipment|handling systems?|vehicle|transportmittel|fordermittel|equipo",
     "flows": r"flow|trips|loads|volume|fluss|menge|flujo|flux|viajes|relationship",
-    "distances": r"distan[cz]|entfernung",
+    "distances": r"distan[cz]|entfernung|afstand|odleglos|jarak|mesafe|расстоян|距离|^dist$",
 }
 
 
@@ -156,7 +174,15 @@ def _compound(words: list[str]) -> str | None:
             return "step"
         if first in ("from", "to") and second in ("name", "code", "area") and len(words[0]) > 1:
             return first
-        if first in ("product", "step", "system", "dock") and second in ("name", "code", "description"):
+        if first in ("product", "step", "system", "dock", "site", "pillar") and second in (
+            "name",
+            "code",
+            "description",
+        ):
+            return first
+        if first == "site" and second in ("area", "x", "y"):
+            return second
+        if first in ("from", "to") and second == "site" and len(words[0]) > 1:
             return first
         if first in _OF_WHAT and second not in (None, "total", "product"):
             return second if len(words[cut]) > 1 else None
@@ -165,10 +191,35 @@ def _compound(words: list[str]) -> str | None:
     return None
 
 
+def role_within(text: str, wanted: Collection[str]) -> str | None:
+    """One of the `wanted` roles, if a heading with more words names it, as "Relative bulk factor" does."""
+    words = _PER.split(" ".join(words_of(re.split(r"[(\[]", text[:80])[0])))[0].split()
+    if len(words) > 6 or any(map(_OF_ANOTHER_THING.fullmatch, words)):
+        return None
+    for end in range(len(words), 0, -1):
+        for start in range(max(0, end - 3), end):
+            phrase = " ".join(words[start:end])
+            role = _ROLES.get(phrase) if len(phrase) > 3 or phrase in ("to", "qty", "lot") else None
+            if role in wanted and (role != "batch" or end == len(words)):
+                return role
+    return None
+
+
 def is_total(value: str | float | None) -> bool:
     """Whether it labels a row or a column of sums, as "Total" and "Total trips" do."""
     rest = isinstance(value, str) and re.fullmatch(r"(?:sub|grand )?total (.+)", value.casefold())
     return role_of(value) == "total" or bool(rest and (role_of(rest[1]) or rest[1].startswith(("in", "out"))))
+
+
+def floor_setting(text: str) -> str | None:
+    """ "floor", "floor width", "floor height" or "floor length", if the text is a name for one of them."""
+    words = words_of(re.split(r"[(\[:=]", text[:60])[0])
+    if not any(map(_FLOOR_WORDS.fullmatch, words)):
+        return None
+    rest = " ".join(word for word in words if not _FLOOR_WORDS.fullmatch(word))
+    if (role := role_of(rest)) in ("width", "height", "length"):
+        return f"floor {role}"
+    return "floor" if not rest or role in ("area", "dimensions") else None
 
 
 def ends_of(text: str) -> list[str]:

@@ -6,7 +6,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from fl_core.errors import InputError, suggest
+from fl_core.errors import suggest
+from fl_core.files.remarks import Refusal
 from fl_core.files.tables.sheet import Cell
 from fl_core.model.validation import MAX_DEPARTMENTS
 
@@ -51,6 +52,7 @@ class Names:
     def __init__(self, kind: str = "department") -> None:
         self.kind = kind
         self.cells: dict[str, Cell] = {}
+        self.docks: set[str] = set()
         self.closed = False
         self._whole: dict[str, str] = {}
         self._other: dict[str, str | None] = {}
@@ -93,12 +95,13 @@ class Names:
             return name
         raise self.unknown(label.cell, label.texts[0])
 
-    def unknown(self, cell: Cell, text: str) -> InputError:
+    def unknown(self, cell: Cell, text: str) -> Refusal:
         if not text:
             return cell.refusal(f": name a {self.kind}.")
-        return InputError(
+        return Refusal(
             f"{cell.place} names {text[:60]!r}, which is not among the {self.kind}s: "
-            f"correct it, or add it to them. {suggest(text, self.cells)}"
+            f"correct it, or add it to them. {suggest(text, self.cells)}",
+            cell.place,
         )
 
 

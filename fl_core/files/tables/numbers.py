@@ -4,13 +4,18 @@ import functools
 import re
 from typing import NamedTuple
 
-_DASH = re.compile(r"[-‐‑‒–—―−_.·]{1,4}|n/a|N/A")
+_DASH = re.compile(r"[-‐‑‒–—―−_.·]{1,4}|[nN][/.][aA]\.?")
 _GRADE = re.compile(r"([AEIOU]|XX?)[-\s/(\d,;.)]*")
 _SPACES = " '’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
     rf"[$€£¥]? ?([-+−]?) ?([\d.,][\d.,{_SPACES}]*?)([eE][-+]?\d{{1,3}})?"
-    r" ?([$€£¥%]|(?:m|ft)\^?[2²]?|sq\.? ?(?:m|ft)\.?|qm|sf)?"
+    r" ?([$€£¥%]|(?:[cm]?m|ft)\^?[2²]?|sq\.? ?(?:m|ft)\.?|qm|sf)?"
 )
+SIDES = re.compile(
+    r"([\d.,]+) ?(?:[cm]?m|ft|')? ?(?:[x×*]|by) ?([\d.,]+) ?(?:[cm]?m|ft|'|feet|met[er]{2}s)?\.?",
+    re.IGNORECASE,
+)
+"""Such as "30 x 20 m"."""
 _FULL_WIDTH = str.maketrans("．，－", ".,-")
 _UNITS = {"sqm": "m2", "qm": "m2", "sqft": "ft2", "sf": "ft2"}
 
@@ -50,6 +55,14 @@ def _parse(text: str) -> Number | None:
 
 def parse_number(text: str) -> Number | None:
     return _parse(text) if len(text) <= 60 else None
+
+
+def rough(value: str | float | None) -> float:
+    """Its value, without asking which decimal mark is meant; 0 if it is no number."""
+    if not isinstance(value, str):
+        return value or 0.0
+    number = parse_number(value)
+    return (number.point or number.comma or 0.0) if number else 0.0
 
 
 def is_number(value: str | float | None) -> bool:

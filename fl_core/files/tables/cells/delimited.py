@@ -5,15 +5,16 @@ import io
 import itertools
 import re
 from collections.abc import Iterator
-from pathlib import PurePath
 
 from fl_core.errors import InputError
-from fl_core.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from fl_core.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_FLOWS, MAX_ROWS, check_chart
 from fl_core.files.options import Context
+from fl_core.files.tables.cells.comments import without_comments
+from fl_core.files.tables.cells.spaced import split_spaced
+from fl_core.files.tables.counted import form_of
 from fl_core.files.tables.headings import role_of
 from fl_core.files.tables.numbers import is_entry, is_number
 from fl_core.files.tables.sheet import Sheet
-from fl_core.files.tables.spaced import split_spaced
 
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES, _SAMPLE_LENGTH, _HEADING_WEIGHT = 200, 2000, 5
@@ -25,23 +26,28 @@ def text_sheet(name: str, text: str, context: Context) -> Sheet:
     """The cells of a CSV file, of spaced text, or of what was copied from a spreadsheet."""
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{name} has more than {MAX_ROWS:,} lines, which is the limit: remove some.")
-    sheet = Sheet(name, (PurePath(name).stem,), context)
-    text = _RULE.sub("", text)
+    sheet = Sheet(name, "", context)
+    text, comments = without_comments(_RULE.sub("", text))
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=\n)', text):
         text, separator = text[declared.end() :], declared[1]
+    elif form := form_of(text):
+        sheet.form = form
+        text, separator = re.sub(r"[ \t,;]+", "\t", re.sub(r"(?m)^[ \t]+", "", text)), "\t"
+        sheet.marks.add("point")
     elif _PRN.match(text):
         text, separator = _without_prn_frame(text), " "
         sheet.marks.add("point")
     else:
         separator = _separator(text)
     _check_size(name, text, separator)
-    if separator == " ":
-        split_spaced(text, sheet)
-        return sheet
-    if "\n\n" in text and '"' not in text:
-        text = "\n\n".join(_with_separator(paragraph, separator) for paragraph in text.split("\n\n"))
-    for number, fields in enumerate(_records(name, text, separator), 1):
-        sheet.add_row(number, ((c, _unwrapped(field)) for c, field in enumerate(fields, 1) if field))
+    for first, part, own in [(1, text, separator)] if declared else _parts(text, separator):
+        if own == " ":
+            split_spaced(part, first, sheet)
+            continue
+        for number, fields in enumerate(_records(name, part, own, first), first):
+            sheet.add_row(number, ((c, _unwrapped(field)) for c, field in enumerate(fields, 1) if field))
+    for number, comment in comments.items():
+        sheet.add_comment(number, comment)
     if separator == "," and not sheet.marks and not re.search(r'"[\d.]+,\d', text):
         sheet.marks.add("point")
     return sheet
@@ -50,11 +56,14 @@ def text_sheet(name: str, text: str, context: Context) -> Sheet:
 def _check_size(name: str, text: str, separator: str) -> None:
     """Before any list of cells is made."""
     field = re.compile(r"\S+" if separator == " " else f"[^{re.escape(separator)}\n]+")
-    if next(itertools.islice(field.finditer(text), MAX_CELLS, None), None):
+    if len(text) > MAX_CELLS and next(itertools.islice(field.finditer(text), MAX_CELLS, None), None):
         raise InputError(f"{name} passes the limit of {MAX_CELLS:,} filled cells: remove some.")
     for line in re.finditer(f"^[^\n]{{{MAX_COLUMNS},}}", text, re.MULTILINE):
         if (len(line[0].split()) if separator == " " else line[0].count(separator)) > MAX_COLUMNS:
             raise InputError(f"{name} has a line of more than {MAX_COLUMNS:,} cells, which is the limit.")
+    if len(text) > 2 * MAX_FLOWS:
+        lines = (line[0] for line in re.finditer(r"[^\n]+", text))
+        check_chart(name, (line.split(None if separator == " " else separator) for line in lines))
 
 
 def _without_prn_frame(text: str) -> str:
@@ -64,11 +73,44 @@ def _without_prn_frame(text: str) -> str:
     return re.sub(r"\n *W +([\d.]+) *\n *H +([\d.]+)\s*\Z", floor, text)
 
 
-def _with_separator(paragraph: str, separator: str) -> str:
-    """Tables that were pasted from different places may have different separators."""
-    if separator in paragraph or "\n" not in paragraph.strip() or (own := _separator(paragraph)) == " ":
-        return paragraph
-    return paragraph.replace(own, separator)
+def _parts(text: str, separator: str) -> list[tuple[int, str, str]]:
+    """Stretches of lines, each with its first line's number and its separator.
+
+    Tables that were pasted from different places may have different separators.
+    """
+    lines = text.split("\n")
+    if '"' in text and any(line.count('"') % 2 for line in lines):
+        return [(1, text, separator)]
+    owns: list[str] = []
+    for (filled, _), group in itertools.groupby(lines, lambda line: _look(line, separator)):
+        run = list(group)
+        alone = not (owns and lines[len(owns) - 1].strip()) and not "".join(
+            lines[(end := len(owns) + len(run)) : end + 1]
+        )
+        own = _own_separator(run, separator) if filled and len(run) > 2 - alone else separator
+        owns += [own if filled or not owns else owns[-1]] * len(run)
+    parts, first = [], 1
+    for own, same in itertools.groupby(owns):
+        count = len(list(same))
+        parts.append((first, "\n".join(lines[first - 1 : first - 1 + count]), own))
+        first += count
+    return parts
+
+
+def _look(line: str, separator: str) -> tuple[bool, bool]:
+    """Whether it is filled, and whether it has the sign of a table with another separator."""
+    if separator in " ,":
+        return bool(line.strip()), any(sign in line for sign in ";\t|") or (separator == ",") != ("," in line)
+    return bool(line.strip()), separator not in line
+
+
+def _own_separator(lines: list[str], usual: str) -> str:
+    """Another than the `usual` one only if it makes a table of these lines."""
+    if not _look(lines[0], usual)[1] or (own := _separator("\n".join(lines))) == usual:
+        return usual
+    rows = [line.split(None if own == " " else own) for line in lines[:_SAMPLE_LINES]]
+    tabular = sum(len(row) > 1 and any(is_entry(cell.strip()) for cell in row) for row in rows)
+    return own if 2 * tabular >= len(rows) else usual
 
 
 def _unwrapped(field: str) -> str:
@@ -76,7 +118,7 @@ def _unwrapped(field: str) -> str:
     return field[2:-1] if field.startswith('="') and field.endswith('"') else field
 
 
-def _records(name: str, text: str, separator: str) -> Iterator[list[str]]:
+def _records(name: str, text: str, separator: str, first: int) -> Iterator[list[str]]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     line = 1
     try:
@@ -84,12 +126,14 @@ def _records(name: str, text: str, separator: str) -> Iterator[list[str]]:
             if reader.line_num > line and any(f.count("\n") and f.count(separator) > 1 for f in fields):
                 opened = "\n".join(text.split("\n", reader.line_num)[line - 1 : reader.line_num])
                 if opened.count('"') % 2:
-                    raise InputError(f"{name}, line {line} opens a quotation mark that is never closed.")
+                    raise InputError(
+                        f"{name}, line {line + first - 1} opens a quotation mark that is never closed."
+                    )
             line = reader.line_num + 1
             yield fields
     except csv.Error:
         raise InputError(
-            f"{name}, line {line} has a cell of over 131,072 characters: check its quotes."
+            f"{name}, line {line + first - 1} has a cell of over 131,072 characters: check its quotes."
         ) from None
 
 
@@ -111,6 +155,8 @@ def _separator(text: str) -> str:
     )
     best = max(scores, key=lambda separator: scores[separator], default=" ")
     everywhere = best != "," and 2 * sum(best in line for line in lines) > len(lines)
+    if len(lines) > 1 and len({line.count(best) for line in lines}) == 1:
+        everywhere = everywhere or not any(re.search(r"\d,\d| \d+$", line) for line in lines)
     return best if scores and scores[best] >= (0 if everywhere else 0.45 * spaced) else " "
 
 

@@ -4,12 +4,20 @@ import itertools
 import math
 import string
 
-from fl_core.files.tables.chart_frames import ATTRIBUTES, Frame, frame_at, is_extra, label_keys, side_labels
-from fl_core.files.tables.find_lists import UNEVEN, has_header
+from fl_core.files.tables.blocks.chart_frames import (
+    ATTRIBUTES,
+    Frame,
+    caption_of,
+    frame_at,
+    is_extra,
+    label_keys,
+    side_labels,
+)
+from fl_core.files.tables.blocks.lists import UNEVEN, has_header
+from fl_core.files.tables.blocks.scan import Scan
 from fl_core.files.tables.headings import is_total, role_of
 from fl_core.files.tables.labels import Label, key_of, keys_of
 from fl_core.files.tables.numbers import is_dash, is_entry, is_number
-from fl_core.files.tables.scan import Scan
 from fl_core.files.tables.sheet import Cell, Row, Value
 from fl_core.files.tables.table import Chart, Listing, Table
 
@@ -20,7 +28,11 @@ def chart_at(scan: Scan, row: int, column: int, guess: bool = False) -> list[Tab
     With `guess`, the labels of rows and columns need not match, if they are texts around numbers.
     """
     frame = frame_at(scan, row, column, guess)
-    return _Taker(scan, frame, column, guess).take() if frame else []
+    return take_chart(scan, frame, column, guess) if frame else []
+
+
+def take_chart(scan: Scan, frame: Frame, start: int, guessed: bool) -> list[Table]:
+    return _Taker(scan, frame, start, guessed).take()
 
 
 class _Taker:
@@ -51,7 +63,7 @@ class _Taker:
         while is_extra((cell := self.sheet.cell(row - 1, columns[-1] + 1)).value):
             if cell.column in self.sheet.rows[row]:
                 return
-            self.sheet.rows[row][cell.column] = self.sheet.rows[row - 1].pop(cell.column)
+            self.sheet.move({(row - 1, cell.column): (row, cell.column)})
             columns.append(cell.column)
 
     def _is_extra(self, value: Value | None) -> bool:
@@ -77,7 +89,7 @@ class _Taker:
         return 0
 
     def take(self) -> list[Table]:
-        self.sheet.take(self.frame.row, self.first, self.last)
+        header = self.sheet.take(self.frame.row, self.first, self.last)
         self._take_rows()
         side = self.frame.side
         rows = [row for row in self.rows if not self._is_extra(row[side].value)]
@@ -86,11 +98,23 @@ class _Taker:
         index = {c: j for j, c in enumerate(columns)}
         cells = {(i, index[c]): cell for i, row in enumerate(rows) for c, cell in row.items() if c in index}
         chart = Chart(self.corner, labels, list(columns.values()), cells, self.titles, guessed=self.guessed)
+        chart.more = [row[self.twin] for row in (header, *rows) if self.twin in row]
         return [chart, *self._sizes(rows, columns)]
 
     def _take_rows(self) -> None:
         side, previous, seen = self.frame.side, self.frame.row, set[str]()
         for number, cells in self.scan.below(self.frame.row, self.first, self.last):
+            if (
+                side not in cells
+                and seen.isdisjoint(self.keys)
+                and (caption := caption_of(self.scan, number, side))
+            ):
+                if not self._is_size(self.sheet.rows[number][caption]):
+                    previous = number
+                    self.sheet.take(number, self.first, self.last)
+                    continue
+                self.sheet.move({(number, caption): (number, side)})
+                cells = self.sheet.span(number, self.first, self.last)
             label, after_gap = cells.get(side), number > previous + 1
             values = {c: value for c, value in cells.items() if c >= self.left and c not in (side, self.twin)}
             keys = {*label_keys(label), *label_keys(cells.get(self.twin))}
@@ -124,6 +148,8 @@ class _Taker:
 
     def _ends(self, number: int, cells: Row, values: Row, after_gap: bool, complete: bool) -> bool:
         """Whether a row that is labelled like no column belongs to something else."""
+        if self.scan.bounded:
+            return False
         label = cells.get(self.frame.side)
         repeats = len(values) > 1 and all(
             self.keys.intersection(label_keys(value)) for value in values.values()
@@ -181,6 +207,10 @@ class _Taker:
                         strict=True,
                     )
                 )
+        elif set(counts) == {size - 1} and len(rows) == size:  # the diagonal is left out
+            for k, row in enumerate(rows):
+                places = [c for j, c in enumerate(self.heads) if j != k]
+                row.update(zip(places, [row.pop(c) for c in self.heads if c in row], strict=True))
         elif not (steps == {1} and counts[0] <= 1):
             for row, count in zip(rows, counts, strict=True):
                 if 0 < count < size:
@@ -201,9 +231,7 @@ class _Taker:
         keys = [key_of(cell.text) for cell in heads.values()]
         counting = _stand_for(keys, labels)
         if counting:
-            self.sheet.context.note(
-                f"The columns of the chart at {self.corner.place} follow its rows' order."
-            )
+            self.corner.assume(f"The columns of the chart at {self.corner.place} follow its rows' order.")
         filled = {c for row in rows for c, cell in row.items() if is_entry(cell.value)}
         worded = {c for row in rows for c in row} - filled
         columns = {}
@@ -217,8 +245,6 @@ class _Taker:
                 or c < max(filled, default=0)
             ):
                 columns[c] = Label(cell, (*twin.texts, cell.text) if twin else (cell.text,))
-            elif c in worded:
-                self.sheet.context.note(f"Not read: the column {cell.text[:60]!r} at {cell.place}.")
         return columns
 
     def _sizes(self, rows: list[dict[int, Cell]], columns: dict[int, Label]) -> list[Listing]:
@@ -231,14 +257,18 @@ class _Taker:
                 key=lambda c: rows[0].get(c, self.corner).text != self._label(rows[0]).texts[0],
             )
             roles = {"name": names} | {role_of(cell.value) or "": [c] for c, cell in heads.items()}
-            tables.append(Listing("departments", next(iter(heads.values())), heads, roles, rows))
+            tops = {label.texts[0] for label in columns.values()}
+            records = [row for row in rows if self._label(row).texts[0] in tops or row.keys() & heads.keys()]
+            tables.append(Listing("departments", next(iter(heads.values())), heads, roles, records))
         if extra := {row[side].row: row for row in self.rows if self._is_size(row[side].value)}:
             heads = {number: row[side] for number, row in extra.items()}
             roles = {"name": [self.frame.row]} | {role_of(cell.value) or "": [r] for r, cell in heads.items()}
+            sides = {key for row in rows for key in label_keys(self._label(row).texts[0])}
             records = [
                 {self.frame.row: label.cell._replace(value=label.texts[0])}
                 | {number: row[c] for number, row in extra.items() if c in row}
                 for c, label in columns.items()
+                if sides & set(label_keys(label.texts[0])) or any(c in row for row in extra.values())
             ]
             tables.append(
                 Listing("departments", next(iter(heads.values())), heads, roles, records, across=True)

@@ -14,10 +14,10 @@ _MAX_TITLE_LINES, _MAX_NAME_WORDS = 4, 5
 Span = tuple[int, int]
 
 
-def split_spaced(text: str, sheet: Sheet) -> None:
+def split_spaced(text: str, first: int, sheet: Sheet) -> None:
     """Fill the sheet, a paragraph at a time. In double-spaced text, every other line is passed over."""
     text = _ASSIGNMENT.sub(lambda sign: " " * len(sign[0]), text)
-    lines = list(enumerate((line.expandtabs().rstrip() for line in text.split("\n")), 1))
+    lines = list(enumerate((line.expandtabs().rstrip() for line in text.split("\n")), first))
     if not re.search(r"\S[ \t]*\n[ \t]*\S", text):
         lines = [(number, line) for number, line in lines if line]
     for filled, group in itertools.groupby(lines, lambda item: bool(item[1])):
@@ -100,7 +100,17 @@ def _counted(lines: list[str]) -> list[list[str]]:
             if lead and all(map(_is_figure, row[lead:])):
                 row[:lead] = [" ".join(row[:lead])]
                 names.add(row[0].casefold())
-    return [row if any(map(_is_figure, row)) else _headings(row, names) for row in rows]
+    rows = [row if any(map(_is_figure, row)) else _headings(row, names) for row in rows]
+    for k in range(min(_MAX_TITLE_LINES, len(rows) - 2)):
+        _join_corner(rows[k], [row[0] for row in rows[k + 1 : k + 3]], len(rows[k + 1]))
+    return rows
+
+
+def _join_corner(heads: list[str], labels: list[str], width: int) -> None:
+    """The words before the labels of a chart's first rows, as in "From To Saw Mill", are one caption."""
+    extra = len(heads) - width
+    if extra > 0 and set(labels) <= set(heads[extra + 1 :]) and not any(map(is_number, heads[: extra + 1])):
+        heads[: extra + 1] = [" ".join(heads[: extra + 1])]
 
 
 def _pieces(line: str) -> list[str]:

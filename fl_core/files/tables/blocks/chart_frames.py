@@ -3,14 +3,15 @@
 import itertools
 from dataclasses import dataclass
 
-from fl_core.files.tables.find_lists import SIZES, is_header
+from fl_core.files.tables.blocks.scan import Scan
+from fl_core.files.tables.columns import SIZES, is_header
 from fl_core.files.tables.headings import ends_of, is_total, role_of
 from fl_core.files.tables.labels import key_of, keys_of
-from fl_core.files.tables.numbers import is_dash, is_entry, is_number
-from fl_core.files.tables.scan import Scan
+from fl_core.files.tables.numbers import grade_of, is_dash, is_entry, is_number
 from fl_core.files.tables.sheet import Value, text_of
 
 ATTRIBUTES = SIZES | {"max_aspect", "min_side"}
+_MAX_ROWS_BETWEEN = 8
 
 
 @dataclass
@@ -40,6 +41,8 @@ def is_extra(value: Value | None) -> bool:
 def frame_at(scan: Scan, row: int, column: int, guess: bool) -> Frame | None:
     """The frame of the chart whose header starts at this cell, if there is one."""
     run = scan.run(row, column)
+    if _are_ratings(scan, row, run):
+        return None
     if guess:
         return _best_frame(scan, row, run, guess)
     return (
@@ -47,6 +50,14 @@ def frame_at(scan: Scan, row: int, column: int, guess: bool) -> Frame | None:
         or _best_frame(scan, row, run, guess)
         or _labels_at_right(scan, row, run)
     )
+
+
+def _are_ratings(scan: Scan, row: int, run: list[int]) -> bool:
+    """Letters such as A and E over more of them are the entries of a chart, and not its labels."""
+    if not all(grade_of(value := scan.sheet.rows[row][c]) or is_dash(value) for c in run):
+        return False
+    near = itertools.islice(scan.below(row, run[0], run[-1]), 1)
+    return all(grade_of(value) or is_dash(value) for _, cells in near for value in cells.values())
 
 
 def starts_chart(scan: Scan, row: int, run: list[int]) -> bool:
@@ -70,10 +81,19 @@ def _best_frame(scan: Scan, row: int, run: list[int], guess: bool) -> Frame | No
     return None
 
 
+def caption_of(scan: Scan, row: int, side: int) -> int:
+    """The column of a text just left of the row labels, such as "Areas:"; 0 if there is none."""
+    cells = scan.sheet.rows[row]
+    return next(
+        (c for c in (side - 1, side - 2) if isinstance(cells.get(c), str) and not is_entry(cells[c])), 0
+    )
+
+
 def side_labels(scan: Scan, frame: Frame) -> list[Value]:
     """What stands in the column of row labels, if that starts with the rows under the header."""
-    nearest = itertools.islice(scan.below(frame.row, frame.side, frame.columns[0] + 2), 2)
-    if not any(frame.side in cells for _, cells in nearest):
+    near = itertools.islice(scan.below(frame.row, frame.side, frame.columns[0] + 2), _MAX_ROWS_BETWEEN)
+    own = (cells for row, cells in near if frame.side in cells or not caption_of(scan, row, frame.side))
+    if not any(frame.side in cells for cells in itertools.islice(own, 2)):
         return []
     rows = itertools.islice(scan.below(frame.row, frame.side, frame.side), len(frame.columns) + 3)
     return [cells[frame.side] for _, cells in rows]
@@ -144,7 +164,7 @@ def _has_number_labels(scan: Scan, frame: Frame, heads: list[Value], sides: list
     if any(i == j or body.get((j, i)) != value for (i, j), value in body.items()):
         return True
     doubt = f"The numbers beside and under {corner.place} may be labels or flows."
-    return scan.sheet.context.ask("labels", doubt) == "yes"
+    return corner.ask("labels", doubt) == "yes"
 
 
 def _may_be_chart(scan: Scan, frame: Frame) -> bool:
@@ -186,5 +206,5 @@ def _short_header(scan: Scan, row: int, run: list[int]) -> Frame | None:
         return None
     if row not in scan.sheet.loose and not any(run[-1] + 1 in scan.sheet.rows[r] for r, _ in rows):
         return None
-    cells.update({c + 1: cells.pop(c) for c in run})
+    scan.sheet.move({(row, c): (row, c + 1) for c in run})
     return Frame(row, run[0], [c + 1 for c in run], len(run))

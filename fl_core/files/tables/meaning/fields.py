@@ -3,11 +3,29 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from fl_core.files.tables.flows import metric_in
+from fl_core.errors import suggest
 from fl_core.files.tables.headings import role_of
+from fl_core.files.tables.labels import key_of
 from fl_core.files.tables.sheet import Cell
 from fl_core.files.tables.table import Listing
+from fl_core.model.validation import METRICS, WALLS
 from fl_core.model.values import MAX_NUMBER, MIN_SIZE
+
+METRIC_NAMES = {metric: metric for metric in METRICS} | {
+    "manhattan": "rectilinear",
+    "rectangular": "rectilinear",
+    "straight line": "euclidean",
+    "tchebychev": "chebyshev",
+    "chebychev": "chebyshev",
+}
+
+
+def metric_in(cell: Cell) -> str | None:
+    if cell.blank:
+        return None
+    if key_of(cell.text) not in METRIC_NAMES:
+        raise cell.refusal(f", which is no metric. {suggest(cell.text, METRICS)}")
+    return METRIC_NAMES[key_of(cell.text)]
 
 
 def _size(cell: Cell) -> float:
@@ -31,18 +49,24 @@ def _prose(cell: Cell) -> str:
     return cell.value if isinstance(cell.value, str) else cell.text
 
 
-def _word(cell: Cell) -> str:
+def _wall(cell: Cell) -> str:
+    if cell.text.casefold() not in WALLS:
+        raise cell.refusal(f", which is no wall. {suggest(cell.text, WALLS)}")
     return cell.text.casefold()
+
+
+def _names(cell: Cell) -> list[str]:
+    return [name.strip() for name in cell.text.split(";" if ";" in cell.text else ",") if name.strip()]
 
 
 def _words(cell: Cell) -> list[str]:
     return cell.text.casefold().replace(",", " ").split()
 
 
-def _flag(cell: Cell) -> bool:
-    if cell.text.casefold() not in ("yes", "true", "1", "no", "false", "0"):
+def flag_in(cell: Cell) -> bool:
+    if cell.text.casefold() not in ("yes", "true", "1", "x", "no", "false", "0"):
         raise cell.refusal(": write yes or no.")
-    return cell.text.casefold() in ("yes", "true", "1")
+    return cell.text.casefold() in ("yes", "true", "1", "x")
 
 
 class Field(NamedTuple):
@@ -67,14 +91,19 @@ DEPARTMENT = (
     Field("IO along length", ("io", 0), _coordinate),
     Field("IO along width", ("io", 1), _coordinate),
     Field("Parent", ("parent",), _text),
-    Field("Wall", ("wall",), _word),
+    Field("Wall", ("wall",), _wall),
     Field("Covers x", ("covers", 0), _coordinate),
     Field("Covers y", ("covers", 1), _coordinate),
     *(Field(f"Pin {key}", ("pin", key), _coordinate) for key in ("x", "y", "width", "height", "pose")),
-    *(Field(f"Existing {key}", ("existing", key), _coordinate) for key in ("x", "y", "pose")),
+    *(
+        Field(f"Existing {key}", ("existing", key), _coordinate)
+        for key in ("x", "y", "width", "height", "pose")
+    ),
+    Field("Allowed sites", ("sites",), _names),
+    Field("Existing site", ("existing_site",), _text),
     Field("Move cost", ("move_cost",), Cell.number),
     Field("Group", ("group",), _text),
-    Field("Separate doors", ("doors", "separate"), _flag),
+    Field("Separate doors", ("doors", "separate"), flag_in),
     Field("Door count", ("doors", "count"), Cell.number),
     Field("Door cost", ("doors", "cost"), Cell.number),
     Field("Door sides", ("doors", "sides"), _words),
@@ -85,6 +114,7 @@ POINT = (
     Field("IO along length", ("offset", 0), _coordinate),
     Field("IO along width", ("offset", 1), _coordinate),
 )
+SITE = (*_CORNER, Field("Area", ("area",), _size))
 # The lists of a problem file that need no more than their columns.
 PLAIN_LISTS = {
     "docks": (Field("Dock", ("name",), _text), *_CORNER),
@@ -93,6 +123,7 @@ PLAIN_LISTS = {
         *_CORNER,
         Field("Width", ("width",), _size),
         Field("Height", ("height",), _size),
+        Field("Pillar", ("pillar",), flag_in),
     ),
     "apart": (
         Field("Keep", ("first",), _text),
@@ -102,7 +133,7 @@ PLAIN_LISTS = {
     "references": (
         Field("Known cost", ("cost",), Cell.number),
         Field("Label", ("label",), _prose),
-        Field("Published", ("published",), _flag),
+        Field("Published", ("published",), flag_in),
         Field("Max aspect", ("max_aspect",), _aspect),
         Field("Metric", ("metric",), metric_in),
     ),
@@ -116,8 +147,17 @@ SETTINGS = (
     Field("Metric", ("metric",), metric_in),
     Field("Max aspect", ("max_aspect",), _aspect),
     Field("Clearance", ("clearance",), Cell.number),
-    Field("Crane rule", ("crane_rule",), _flag),
-    Field("Doors", ("doors",), _flag),
+    Field("Crane rule", ("crane_rule",), flag_in),
+    Field("Doors", ("doors",), flag_in),
+    Field("Length unit", ("units", "length"), _text),
+    Field("Money", ("units", "money"), _text),
+    Field("Period", ("units", "period"), _text),
+    Field("Aisle width", ("aisles", "width"), _size),
+    Field("Row aisle", ("row_aisle",), Cell.number),
+    Field("Drawing x", ("drawing", "x"), _coordinate),
+    Field("Drawing y", ("drawing", "y"), _coordinate),
+    Field("Drawing scale", ("drawing", "scale"), _size),
+    Field("Drawing unit", ("drawing", "unit"), _text),
     Field("Source", ("source",), _prose),
     Field("Notes", ("notes",), _prose),
 )

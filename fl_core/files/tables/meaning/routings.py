@@ -1,70 +1,85 @@
-"""Turns product routings into flows: each step carries volume / batch size x load factor."""
+"""Turns product routings into moves from one department to the next."""
 
 import itertools
-import math
 import re
 from collections.abc import Iterator
 
-from fl_core.errors import InputError
 from fl_core.files.limits import MAX_FLOWS
-from fl_core.files.options import Context
 from fl_core.files.tables.labels import Label, Names, key_of
+from fl_core.files.tables.meaning.volumes import Volumes
 from fl_core.files.tables.numbers import is_number
 from fl_core.files.tables.sheet import Cell
-from fl_core.files.tables.table import Listing
-from fl_core.model.values import MIN_SIZE
+from fl_core.files.tables.table import Listing, Record
 
-Record = dict[int, Cell]
 # From the surest to the least sure, since names may hold dashes and spaces.
 _SEPARATORS = (r"-{0,2}>|=>|[→⇒➔»]", r"[;|]", r",", r" [-–—] ", r"[-–—]", r"/", r"\.", r" ")
 _MAX_ROUTING = 2000
 
 
-def routing_steps(
-    table: Listing, products: list[Listing], names: Names, context: Context
-) -> Iterator[tuple[str, str, float, Record]]:
-    """Each move from one department to the next, with its trips and its product's record."""
-    volumes = {key_of(t.cell(r, "product").text): (t, r) for t in products for r in t.records}
-    count = moves = 0
-    for record, cells in _routes(table):
-        steps = [step for cell in cells for step in _steps(cell, names)]
-        if len(steps) < 2:
-            context.note(
-                f"The routing at {next(iter(record.values())).place} has no move, and gives no flow."
-            )
-        source = table, record
-        if products and "amount" not in table.roles:
-            product = table.cell(record, "product")
-            if key_of(product.text) not in volumes:
-                raise product.refusal(
-                    f", which has no volume: add it to the table at {products[0].corner.place}."
-                )
-            source = volumes[key_of(product.text)]
-        trips = _trips(*source, context)
-        count, moves = count + 1, moves + len(steps)
-        if moves > MAX_FLOWS:
-            raise InputError(f"The routings at {table.corner.place} pass the limit of {MAX_FLOWS:,} steps.")
-        yield from ((a, b, trips, record) for a, b in itertools.pairwise(steps) if a != b)
-    roles = {*table.roles, *(role for t in products for role in t.roles)}
-    formula = "its volume" if "amount" in roles else "1, as no volume is given,"
-    formula += " / batch size" * ("batch" in roles) + " x load factor" * ("factor" in roles)
-    context.note(
-        f"{count} routings at {table.corner.place}: each step of a product carries {formula.rstrip(',')}."
-    )
-
-
-def _routes(table: Listing) -> Iterator[tuple[Record, list[Cell]]]:
-    """Each product's first record and the cells of its steps, which fill a row or have a row each."""
+def settle_steps(table: Listing) -> None:
+    """Leave routings with the columns of one form: a row for each step, or else one for each product."""
     place = next((role for role in ("name", "code") if role in table.roles), None)
     order = next((role for role in ("step", "routing") if role in table.roles), "step")
     products = [key_of(table.cell(record, "product").text) for record in table.records]
     repeats = "product" in table.roles and len(set(products) - {""}) < len(products)
     numbered = all(is_number(table.cell(record, order).value) for record in table.records)
-    if not (place and repeats and numbered and len(table.roles[order]) == 1):
-        columns = table.roles.get("routing") or table.roles["step"]
-        for record in table.records:
-            yield record, [record[c] for c in columns if c in record and not record[c].blank]
+    if place and numbered and len(table.roles[order]) == 1 and (repeats or table.chosen):
+        table.rename(order, "step")
+        table.drop("routing", *["code"] * (place == "name"))
+        table.rename(place, "name")
         return
+    table.rename("step", "other" if "routing" in table.roles else "routing")
+    if place and "product" not in table.roles:
+        table.rename(place, "product")
+    table.drop("name", "code")
+
+
+def routing_steps(table: Listing, volumes: Volumes, names: Names) -> Iterator[tuple[str, str, float, Record]]:
+    """Each move from one department to the next, with its trips and its product's record."""
+    table.claim()
+    count = moves = 0
+    seen: dict[str, Cell] = {}
+    for record, cells in _routes(table):
+        steps = [step for cell in cells for step in steps_of(cell, names)]
+        first, product = next(iter(record.values())), table.cell(record, "product")
+        if len(steps) < 2:
+            first.assume(f"The routing at {first.place} has no move, and gives no flow.")
+        if product.text and seen.setdefault(key_of(product.text), product) is not product:
+            product.assume(
+                f"{product.text[:60]!r} has another routing in {product.place}. Each counts in full."
+            )
+        if any(key not in record for key in table.roles.get("amount", ())[:1]):
+            first.assume(f"The routing at {first.place} has no volume, which counts as 0.")
+        trips = volumes.trips(record)
+        count, moves = count + 1, moves + len(steps)
+        if moves > MAX_FLOWS:
+            raise first.error(f"The routings at {table.corner.place} pass the limit of {MAX_FLOWS:,} steps.")
+        yield from ((a, b, trips, record) for a, b in itertools.pairwise(steps) if a != b)
+    table.corner.note(
+        f"{count} routings at {table.corner.place}: each step of a product carries {volumes.formula()}."
+    )
+
+
+def pairs_in(cell: Cell, names: Names) -> Iterator[tuple[str, str]]:
+    """The pairs in a cell such as "Saw-Mill", "1-2, 3-4" or "(1,2) (3,4)"."""
+    text = re.sub(r" ?(?:&|↔|<->) ?", " > ", cell.text[: _MAX_ROUTING + 1])
+    parts = re.split(r"[,;]", text)
+    parts = re.findall(r"\((\w+, ?\w+)\)", text) or (
+        parts if all(re.search(r"[-–—>/]", p) for p in parts) else [text]
+    )
+    for part in parts:
+        if len(steps := steps_of(cell._replace(value=part), names)) != 2 or steps[0] == steps[1]:
+            raise cell.refusal(": write two departments with a dash between them.")
+        yield steps[0], steps[1]
+
+
+def _routes(table: Listing) -> Iterator[tuple[Record, list[Cell]]]:
+    """Each product's first record and the cells of its steps, which fill a row or have a row each."""
+    if "routing" in table.roles:
+        for record in table.records:
+            yield record, [record[c] for c in table.roles["routing"] if c in record and not record[c].blank]
+        return
+    products = [key_of(table.cell(record, "product").text) for record in table.records]
     groups: dict[str, list[Record]] = {}
     current = ""
     for product, record in zip(products, table.records, strict=True):
@@ -77,21 +92,11 @@ def _routes(table: Listing) -> Iterator[tuple[Record, list[Cell]]]:
                     f", but {cells[0].address} holds {cells[0].text!r} for that product: make them agree."
                 )
         merged = {key: cell for record in reversed(records) for key, cell in record.items()}
-        records.sort(key=lambda record: table.cell(record, order).number())
-        yield merged, [table.cell(record, place) for record in records]
+        records.sort(key=lambda record: table.cell(record, "step").number())
+        yield merged, [table.cell(record, "name") for record in records]
 
 
-def _trips(table: Listing, record: Record, context: Context) -> float:
-    batch, factor = table.cell(record, "batch"), table.cell(record, "factor")
-    trips = table.cell(record, "amount").number() if "amount" in table.roles else 1.0
-    if not batch.blank:
-        trips /= batch.number(MIN_SIZE)
-        if context.choose("trips", "exact") == "whole":
-            trips = math.ceil(trips - 1e-9)
-    return trips * (1 if factor.blank else factor.number())
-
-
-def _steps(cell: Cell, names: Names) -> list[str]:
+def steps_of(cell: Cell, names: Names) -> list[str]:
     text = cell.text
     if text.startswith("the date "):
         raise cell.refusal(

@@ -12,10 +12,16 @@ _MAX_GAP = 2
 
 
 class Scan:
-    """A sheet from which tables are being taken."""
+    """A sheet from which tables are being taken. If it is `bounded`, all its cells belong to one table.
 
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet, self.order = sheet, sorted(sheet.rows)
+    `known` has the keys of the names in tables with headings, and `count` the number of departments there.
+    """
+
+    def __init__(self, sheet: Sheet, titles: list[str] | None = None, bounded: bool = False) -> None:
+        self.sheet, self.order, self.bounded = sheet, sorted(sheet.rows), bounded
+        self._titles = titles or list(sheet.titles)
+        self.known: set[str] = set()
+        self.count = 0
 
     def below(self, row: int, first: int, last: int) -> Iterator[tuple[int, Row]]:
         """The rows under `row` that have cells in these columns."""
@@ -55,11 +61,11 @@ class Scan:
     def titles(self, corner: Cell, last: int) -> list[str]:
         """The texts over a table, nearest first, and then the names of its sheet and file."""
         end = bisect.bisect_left(self.order, corner.row)
-        texts = []
+        texts = [self.sheet.comments[row] for row in (corner.row - 1,) if row in self.sheet.comments]
         for row in reversed(self.order[max(0, end - 3) : end]):
             if not self.sheet.rows[row]:
                 break
             cells = self.sheet.span(row, corner.column - 2, last).values()
             if words := " ".join(cell for cell in cells if isinstance(cell, str) and not is_number(cell)):
                 texts.append(words)
-        return [*texts, *self.sheet.titles]
+        return [*texts, *self._titles]

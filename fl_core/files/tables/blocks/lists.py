@@ -1,73 +1,25 @@
 """Finds a list by its headings, whether it runs down or across."""
 
 import itertools
-import math
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable
 
+from fl_core.files.tables.blocks.records import is_record, is_unit
+from fl_core.files.tables.blocks.scan import Scan
+from fl_core.files.tables.columns import KEYS, MAX_FIELDS, SIZES, grades_of, is_header, kind_of, roles_of
 from fl_core.files.tables.headings import is_total, role_of
 from fl_core.files.tables.numbers import is_dash, is_number
-from fl_core.files.tables.scan import Scan
-from fl_core.files.tables.sheet import Cell, Row, Value
+from fl_core.files.tables.sheet import Cell, Row, text_of
 from fl_core.files.tables.table import Listing
 
-SIZES = {"area", "length", "width", "height", "dimensions"}
-_KEYS = {"name", "code", "description"}
+_PAIR = re.compile(r"\w ?(?:[-–—&/↔]|<?->) ?\w|\(\w+, ?\w+\)")
+_YEAR = re.compile(r"(?:19|20)\d\d")
 _LEADS = {"name", "from", "product", "system", "dock", "blocked", "keep", "setting", "rating"}
-_SHORT = {"l": "length", "w": "width", "h": "height"}
-_MAX_FIELDS = 60
 ChartTest = Callable[[Scan, int, list[int]], bool]
 UNEVEN = (
     ", in a line that has not one entry for each heading: put a dash for an empty cell, "
     "and quotes around a name with spaces."
 )
-
-
-def kind_of(roles: Collection[str | None]) -> str | None:
-    """What a list with columns of these roles is."""
-    has = set(roles)
-    rules = (
-        ("settings", "setting" in has and len(roles) > 1),
-        ("apart", {"keep", "apart_from"} <= has),
-        ("references", "known_cost" in has),
-        ("points", "point_name" in has),
-        ("docks", {"dock", "x", "y"} <= has),
-        ("blocked", {"blocked", "x", "y"} <= has),
-        ("flows", {"from", "to"} <= has and len(roles) > 2),
-        ("routings", ("routing" in has and len(roles) > 1) or {"step", "product"} <= has),
-        ("departments", has & SIZES or ({"x", "y", "right", "top"} <= has)),
-        ("systems", has & {"system", "name"} and has & {"metric", "unit_cost"}),
-        ("products", "product" in has and has & {"amount", "batch"}),
-        ("scale", has & {"rating", "code"} and "amount" in has and "name" not in has),
-    )
-    return next((kind for kind, holds in rules if holds), None)
-
-
-def _roles(values: Iterable[Value | None]) -> list[str | None]:
-    """With the headings that only their company explains: L and W, and "Department 1", "Department 2"."""
-    given = list(values)
-    texts, roles = [str(value).casefold() for value in given], [role_of(value) for value in given]
-    short = [_SHORT.get(text.split(" ")[0]) if len(text) < 8 else None for text in texts]
-    if "width" in short and len(set(short) - {None}) > 1:
-        roles = [role or other for role, other in zip(roles, short, strict=True)]
-    if "name" in roles and not (SIZES | {"routing", "step", "from"}).intersection(roles):
-        roles = [
-            role or ("area" if "area" in text.split() else None)
-            for role, text in zip(roles, texts, strict=True)
-        ]
-    ends = [
-        k for k, text in enumerate(texts) if role_of(text[:-1].strip()) == "name" and text[-1] in "12abij"
-    ]
-    if len(ends) == 2 and len(texts) < 7 and {"amount", "rating"} & set(roles):
-        roles[ends[0]], roles[ends[1]] = "from", "to"
-    return roles
-
-
-def is_header(cells: Row) -> bool:
-    """Whether these cells start a list. No data is all headings, though a department may be called "Area"."""
-    if len(cells) > _MAX_FIELDS or any(map(is_number, cells.values())):
-        return False
-    return kind_of(_roles(cells.values())) is not None
 
 
 def has_header(scan: Scan, row: int, cells: Row) -> bool:
@@ -78,11 +30,88 @@ def has_header(scan: Scan, row: int, cells: Row) -> bool:
 
 def list_at(scan: Scan, row: int, column: int, starts_chart: ChartTest) -> Listing | None:
     """Take the list whose headings start at this cell, if there is one."""
-    return _across(scan, row, column) or _down(scan, row, column, starts_chart)
+    if _join_headings(scan, row, column):
+        return _down(scan, row + 1, column, starts_chart)
+    return _pairs(scan, row, column) or _across(scan, row, column) or _down(scan, row, column, starts_chart)
+
+
+def _join_headings(scan: Scan, row: int, column: int) -> bool:
+    """Of headings in two rows, such as "Size" over "Length" and "Width", those that tell move down."""
+    sheet, last = scan.sheet, column
+    while last < column + MAX_FIELDS and any(last + 1 in sheet.rows.get(r, ()) for r in (row, row + 1)):
+        last += 1
+    upper, lower = sheet.span(row, column, last), sheet.span(row + 1, column, last)
+    if (
+        len(upper) < 2
+        or len(lower) < 2
+        or any(map(is_number, upper.values()))
+        or not any(map(role_of, upper.values()))
+    ):
+        return False
+    if column - 1 in sheet.rows[row + 1] or (lower.keys() == upper.keys() and is_header(upper)):
+        return False
+    counts = column not in lower and [text_of(v) for v in lower.values()] == [
+        str(k + 1) for k in range(len(lower))
+    ]
+    telling = {
+        c for c, value in lower.items() if role_of(value) and len(str(value)) > 1 and not is_unit(str(value))
+    }
+    if not counts and (any(map(is_number, lower.values())) or len(telling) < 2 or set(lower) <= set(upper)):
+        return False
+    down = [c for c, value in upper.items() if c not in telling or role_of(value) == "product"]
+    joined = dict(sorted((lower | {c: upper[c] for c in down}).items()))
+    if kind_of(roles_of(joined.values())) not in (
+        ("routings",) if counts else ("departments", "flows", "routings", "products")
+    ):
+        return False
+    sheet.move({(row, c): (row + 1, c) for c in down})
+    sheet.rows[row + 1] = dict(sorted(sheet.rows[row + 1].items()))
+    sheet.take(row, column, last)
+    return True
+
+
+def _pairs(scan: Scan, row: int, column: int) -> Listing | None:
+    """Pairs of departments, in a column under each rating or in a row after it."""
+    sheet, run = scan.sheet, scan.run(row, column)[:7]
+    if (letters := grades_of(sheet.rows[row][c] for c in run)) and _lists_pairs(
+        sheet.span(row + 1, column, run[-1])
+    ):
+        heads = sheet.take(row, column, run[-1])
+        table = Listing("pairs", heads[column], heads, {g: [c] for g, c in zip(letters, run, strict=True)})
+        for number, cells in scan.below(row, column, run[-1]):
+            if number > row + len(table.records) + 1 or is_header(cells):
+                break
+            table.records.append(sheet.take(number, column, run[-1]))
+        return table
+    if len(run) < 2 or not _lists_pairs({c: sheet.rows[row][c] for c in run[1:]}):
+        return None
+    rows = list(
+        itertools.takewhile(
+            lambda r: _lists_pairs(sheet.span(r, column + 1, column + 1)), range(row, row + 7)
+        )
+    )
+    if not (letters := grades_of(sheet.cell(r, column).value for r in rows)):
+        return None
+    taken = {r: sheet.take(r, column, scan.run(r, column)[-1]) for r in rows}
+    last = max(max(cells) for cells in taken.values())
+    heads, *records = (
+        {r: cells[c] for r, cells in taken.items() if c in cells} for c in range(column, last + 1)
+    )
+    return Listing(
+        "pairs", heads[row], heads, {g: [r] for g, r in zip(letters, rows, strict=True)}, records, True
+    )
+
+
+def _lists_pairs(cells: Row) -> bool:
+    return bool(cells) and all(
+        _PAIR.search(str(v)[:200]) and not is_number(v) and not is_dash(v) for v in cells.values()
+    )
 
 
 def _listing(heads: dict[int, Cell], across: bool) -> Listing | None:
-    found = _roles(cell.value for cell in heads.values())
+    found = roles_of(cell.value for cell in heads.values())
+    if found[:1] == ["product"] and all(_YEAR.fullmatch(cell.text) for cell in list(heads.values())[1:]):
+        found[1:] = ["amount"] * (len(found) - 1)
     if (kind := kind_of(found)) is None:
         return None
     roles: dict[str, list[int]] = {}
@@ -96,17 +125,17 @@ def _listing(heads: dict[int, Cell], across: bool) -> Listing | None:
 def _header_columns(scan: Scan, row: int, column: int) -> list[int]:
     """The headings go on after an empty column, unless another table starts there."""
     cells, columns = scan.sheet.rows[row], scan.run(row, column)
-    while len(columns) <= _MAX_FIELDS and (more := scan.next_run(row, columns[-1])):
-        mine, theirs = _roles(cells[c] for c in columns), _roles(cells[c] for c in more)
+    while len(columns) <= MAX_FIELDS and (more := scan.next_run(row, columns[-1])):
+        mine, theirs = roles_of(cells[c] for c in columns), roles_of(cells[c] for c in more)
         stands_alone = kind_of(mine) and (theirs[0] in _LEADS or None in theirs)
         if stands_alone or set(theirs) & set(mine) - {None} or not any(mine) or not any(theirs):
             break
         columns += more
-    for k in range(2, min(len(columns) - 1, _MAX_FIELDS)):
+    for k in range(2, min(len(columns) - 1, MAX_FIELDS)):
         if role_of(cells[columns[k]]) in ("name", "from"):
-            left, right = (kind_of(_roles(cells[c] for c in part)) for part in (columns[:k], columns[k:]))
-            if {left, right} <= {"flows", "departments"} and _KEYS & set(
-                _roles([cells[columns[0]], cells[columns[k]]])
+            left, right = (kind_of(roles_of(cells[c] for c in part)) for part in (columns[:k], columns[k:]))
+            if {left, right} <= {"flows", "departments"} and KEYS & set(
+                roles_of([cells[columns[0]], cells[columns[k]]])
             ):
                 return columns[:k]
     return columns
@@ -115,9 +144,9 @@ def _header_columns(scan: Scan, row: int, column: int) -> list[int]:
 def _down(scan: Scan, row: int, column: int, starts_chart: ChartTest) -> Listing | None:
     sheet, columns = scan.sheet, _header_columns(scan, row, column)
     heads = {c: sheet.cell(row, c) for c in columns}
-    if len(columns) > 10 * _MAX_FIELDS or (table := _listing(heads, across=False)) is None:
+    if len(columns) > 10 * MAX_FIELDS or (table := _listing(heads, across=False)) is None:
         return None
-    if table.kind != "routings" and any(is_number(cell.value) for cell in heads.values()):
+    if table.kind not in ("routings", "products") and any(is_number(cell.value) for cell in heads.values()):
         return None
     first, last = columns[0], columns[-1]
     body = [cells for _, cells in itertools.islice(scan.below(row, first - 1, last), 3)]
@@ -127,7 +156,7 @@ def _down(scan: Scan, row: int, column: int, starts_chart: ChartTest) -> Listing
         return None  # a title
     if len(columns) == 1 and first not in body[0] and len(sheet.span(row + 1, first - 3, first)) > 2:
         return None  # the last heading of a chart, merged over two rows
-    if table.kind == "departments" and not _KEYS & set(table.roles):
+    if table.kind == "departments" and not KEYS & set(table.roles):
         first = _name_unheaded(table, first, body)
     if table.kind == "routings":
         last = _steps_unheaded(scan, table, row, last)
@@ -138,7 +167,9 @@ def _down(scan: Scan, row: int, column: int, starts_chart: ChartTest) -> Listing
 
 def _name_unheaded(table: Listing, first: int, body: list[Row]) -> int:
     """Names stand in the first column, if its heading is unknown or missing. Returns the first column."""
-    if table.roles.get("other", [0])[0] == first:
+    if first in (*table.roles.get("site", ()), *table.roles.get("pillar", ())):
+        table.rename("site" if first in table.roles.get("site", ()) else "pillar", "name")
+    elif table.roles.get("other", [0])[0] == first:
         table.roles["name"] = [table.roles["other"].pop(0)]
     elif len(table.roles.get("area", ())) > 1 and not all(is_number(cells.get(first)) for cells in body):
         table.roles["name"] = [table.roles["area"].pop(0)]
@@ -182,7 +213,7 @@ def _take_records(scan: Scan, table: Listing, first: int, last: int, starts_char
         if len(cells) == 1 and not may_lack_size and _is_remark(table, cells, last > first):
             continue
         previous, record = number, sheet.take(number, first, last)
-        if _is_sum(table, record) or _is_units(table, record):
+        if not is_record(table, record):
             continue
         uneven = beyond or (len(cells) <= last - first and table.kind != "routings")
         if number in sheet.loose and len(cells) > 1 and uneven:
@@ -206,26 +237,6 @@ def _is_remark(table: Listing, cells: Row, wide: bool) -> bool:
         and table.roles.get("routing", [0])[0] != column
         and (wide or " " in str(value))
     )
-
-
-def _is_sum(table: Listing, record: dict[int, Cell]) -> bool:
-    """ "Total"; or a label such as "Total east wing", in a row that is short or adds up those before."""
-    labels = [cell.value for cell in list(record.values())[:2] if isinstance(cell.value, str)]
-    if any(map(is_total, labels)):
-        return True
-    if not table.records or not any(re.search(r"\b(?:sub)?total\b", text.casefold()) for text in labels):
-        return False
-    key, cell = list(record.items())[-1]
-    if len(record) < len(table.records[-1]) or not is_number(cell.value):
-        return len(record) < len(table.records[-1])
-    before = (other[key].number() for other in table.records[:-200:-1] if key in other)
-    return any(math.isclose(cell.number(), total) for total in itertools.accumulate(before))
-
-
-def _is_units(table: Listing, record: dict[int, Cell]) -> bool:
-    """A second line of headings, such as "(m²)"."""
-    texts = [cell.text for cell in record.values()]
-    return not table.records and all(text[0] in "([" or role_of(text) == "area" for text in texts)
 
 
 def _starts_another(
@@ -254,7 +265,7 @@ def _starts_another(
 
 
 def _runs_down(cells: Row) -> bool:
-    return is_header(cells) and sum(map(bool, _roles(cells.values()))) > 1
+    return is_header(cells) and sum(map(bool, roles_of(cells.values()))) > 1
 
 
 def _across(scan: Scan, row: int, column: int) -> Listing | None:
@@ -265,10 +276,10 @@ def _across(scan: Scan, row: int, column: int) -> Listing | None:
         column -= 1  # names in a row that has no heading
         if column in sheet.rows[row] or role_of(sheet.cell(row + 1, column).value) not in SIZES:
             return None
-    elif _runs_down({c: sheet.rows[row][c] for c in scan.run(row, column)[:_MAX_FIELDS]}):
+    elif _runs_down({c: sheet.rows[row][c] for c in scan.run(row, column)[:MAX_FIELDS]}):
         return None
     heads = {row: sheet.cell(row, column)}
-    for number, cells in itertools.islice(scan.below(row, column, column + 1), _MAX_FIELDS):
+    for number, cells in itertools.islice(scan.below(row, column, column + 1), MAX_FIELDS):
         role = role_of(cells.get(column))
         if role != "step" and any(role == role_of(head.value) for head in heads.values()):
             break

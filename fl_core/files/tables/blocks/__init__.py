@@ -1,0 +1,1 @@
+"""Takes tables from sheets: first those that the user marked, then those that can be recognized."""
