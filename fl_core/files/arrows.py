@@ -106,6 +106,7 @@ class _Pen:
         dx, dy = _direction(start, end)
         centred = self._centred(flow)
         # A strip that lies across the way is all name in its middle, and has room to the side.
+        # Elsewhere names run along x, so a way along x passes a little beside them.
         rooms = [_to_wall(p, p.centre, (dy, -dx)) if p else 0.0 for p in centred]
         spare = max(
             room - _to_wall(p, p.centre, (dx, dy)) if p else 0.0
@@ -113,7 +114,7 @@ class _Pen:
         )
         best, clearest = [start, end], -1.0
         for bend, depth, aside in _WAYS:
-            shifts = (aside * min(max(spare, 0), room) for room in rooms)
+            shifts = (max(aside * min(spare, room), 0.35 * room * dx**8) for room in rooms)
             a, b = ((x + by * dy, y - by * dx) for (x, y), by in zip((start, end), shifts, strict=True))
             line = self._trimmed(flow, _bowed(a, b, bend * bow), depth)
             spots = line[-1], line[len(line) // 2]

@@ -4,9 +4,15 @@ import numpy as np
 import pytest
 
 from fl_core import (
+    Aisle,
+    AisleRules,
     Department,
+    Dock,
+    Floor,
+    Flow,
     InputError,
     Layout,
+    Placement,
     Position,
     Problem,
     bay_notation,
@@ -17,6 +23,7 @@ from fl_core import (
     swap_departments,
 )
 from fl_core.instances import load_instance
+from fl_core.structures.aisles.refit import along_aisles
 from fl_core.structures.floorplan import Floorplan
 from tests.structures.oracle import random_cuts, random_problem
 
@@ -53,6 +60,23 @@ def test_edits_keep_areas_and_never_overlap(seed):
         layout = move_department(plan.problem, layout, f"d{k}", point, new_bay=k == 3)
         layout = swap_departments(plan.problem, layout, f"d{k}", "d7")
         assert {v.kind for v in evaluate(plan.problem, layout).violations} <= {"aspect"}
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_a_smaller_area_stays_at_its_aisle(number):
+    """Two rooms on either side of an aisle."""
+    rooms = [Department(name, 48, max_aspect=4) for name in "ABCD"]
+    flows = [Flow("A", "B", 9), Flow("B", "C", 2), Flow("C", "D", 5), Flow("D", "A", 1)]
+    problem = Problem(
+        rooms, flows, Floor(20, 15), metric="contour", aisles=AisleRules(3), docks=(Dock("Gate", 0, 7.5),)
+    )
+    placed = [Placement(d.name, 1 + 8 * (k % 2), 9 * (k // 2), 8, 6) for k, d in enumerate(rooms)]
+    layout = Layout(placed, (Aisle((0, 7.5), (17, 7.5), width=3),))
+    rooms[number] = replace(rooms[number], area=47)
+    smaller = replace(problem, departments=rooms)
+    after = evaluate(smaller, along_aisles(smaller, layout))
+    assert evaluate(problem, layout).feasible and after.feasible
+    assert after.layout.edges() == pytest.approx(layout.edges(), abs=0.2)
 
 
 def test_a_cell_takes_its_machine_along_and_a_pin_holds():
