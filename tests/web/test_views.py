@@ -18,7 +18,7 @@ def every_view(page):
         yield page.markup()
 
 
-@pytest.fixture(params=["vc4", "relayout"])
+@pytest.fixture(params=["vc4", "relayout", "clinic"])
 def busy_page(request, visit):
     """A page on which most things have been done, with an awkward name wherever one can be typed."""
     page = visit(f"problem={request.param}&evaluations=2000")

@@ -20,6 +20,10 @@ _EXAMPLES = {
     "l-shape": "Joinery on an L-shaped floor",
     "relayout": "Machine hall: a re-layout",
     "five-machines": "Five machines",
+    "machine-line": "A line of machines",
+    "bays": "Given bays in a hall",
+    "clinic": "Clinic on two storeys",
+    "six-departments": "Six departments on a grid",
 }
 _FAMILIES = (
     (r"ab(\d)", "Several handling systems", "Armour and Buffa, AB{}"),

@@ -53,6 +53,10 @@ def cost_unit(problem: Problem) -> str:
     return f"{unit}/{period}" if unit and period else unit or ""
 
 
+def headed(title: str, unit: str | None) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
 def change(cost: float, against: float) -> str:
     """How a cost differs from another, such as "12.5% below"."""
     if math.isclose(cost, against, rel_tol=1e-6, abs_tol=0.005):

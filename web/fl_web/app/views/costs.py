@@ -1,11 +1,12 @@
 """The Costs tab: where the cost comes from."""
 
+from fl_core import Result
 from fl_web.app.markup import Html, hint, join, section, slot, table, tag
 from fl_web.app.views.controls import METRIC_TITLES
 from fl_web.app.views.inspector import bars
 from fl_web.app.views.jobs import starter
 from fl_web.workbench.session import Session
-from fl_web.workbench.text import money, short
+from fl_web.workbench.text import cost_unit, headed, money, short
 
 MOST_ROWS = 50
 MOST_AT_ONCE = 80
@@ -26,7 +27,20 @@ def view(session: Session) -> Html:
     )
 
 
+def _by_site(result: Result) -> Html:
+    today = {d.name: d.existing_site for d in result.problem.departments}
+    rows = (
+        (p.name, p.site, "" if today[p.name] in (None, p.site) else today[p.name])
+        for p in result.layout.departments
+    )
+    return section(
+        "Who goes where", table("Sites taken", ("Department", "Site", "Moves from"), rows, words=3)
+    )
+
+
 def _by_metric(session: Session) -> Html:
+    if session.shown.problem.sites:
+        return _by_site(session.shown)
     if session.shown is not session.state.result:
         return section("Under every metric", hint("Shown once the search or the replay has ended."))
     about = hint("This same layout, with all flows measured in one way.")
@@ -51,7 +65,12 @@ def _flows(session: Session) -> Html:
     flows = sorted(
         (f for f in result.flows if not name or name in (f.source, f.target)), key=lambda f: -f.cost
     )
-    heads = ("From", "To", "Moved by", "Amount", "Distance", "Cost", "Share")
+    units = result.problem.units
+    amount, distance = (
+        headed("Amount", units.period and f"per {units.period}"),
+        headed("Distance", units.length),
+    )
+    heads = ("From", "To", "Moved by", amount, distance, headed("Cost", cost_unit(result.problem)), "Share")
     rows = (
         (
             f.source,

@@ -10,9 +10,12 @@ from fl_web.workbench.draft import MISSING, Cell, Draft, applies
 from fl_web.workbench.pasting import pairs_of, total
 from fl_web.workbench.session import Session
 from fl_web.workbench.sheets import SHEETS, Column, Sheet
-from fl_web.workbench.text import exact, short
+from fl_web.workbench.text import exact, headed, short
 
 CHART_SIDE = 20
+_LONGEST_IN_CELL = 70
+"""A longer error is only shown beneath the table."""
+_ON_SITES = "A name is enough. List allowed sites with commas between: a single one pins the department."
 _NAMING = ("department", "end", "system", "site")
 _FIRST_CELL = ".sheet tbody :is(input, select):not([readonly]), .editor .pairs input"
 
@@ -45,7 +48,11 @@ def view(session: Session) -> Html:
         "fieldset.editor",
         tag("div.pills", pills, role="group", aria_label="Tables"),
         tag(
-            "div", hint(sheets[key].hint), content(session, draft, key), _summary(session), id=f"sheet-{key}"
+            "div",
+            hint(_ON_SITES if key == "departments" and "sites" in traits else sheets[key].hint),
+            content(session, draft, key),
+            _summary(session),
+            id=f"sheet-{key}",
         ),
         tag("div.row.fresh", new_buttons()),
         names,
@@ -61,16 +68,18 @@ def new_buttons() -> Html:
 
 
 def _is_faulty(draft: Draft, sheet: Sheet) -> bool:
-    return any(
-        rows == sheet.rows and path in (c.path for c in sheet.columns) for rows, _, path in draft.errors
-    )
+    """A table that only repeats the departments' names is not to blame for them."""
+    own = sheet.columns[1:] if sheet.rows == "departments" and not sheet.noun else sheet.columns
+    return any(rows == sheet.rows and path in (c.path for c in own) for rows, _, path in draft.errors)
 
 
 def _summary(session: Session) -> Html:
     state = session.state
     if state.draft:
         errors = set(state.draft.errors.values())
-        words = "Fill in the yellow cells." if errors == {MISSING} else min(errors - {MISSING})
+        words = (
+            "Fill in the yellow cells." if errors == {MISSING} else max(sorted(errors - {MISSING}), key=len)
+        )
         return tag(
             f"p.note.{'' if errors == {MISSING} else 'bad'}",
             f"{words} Until then the plan shows the problem as it was.",
@@ -92,7 +101,7 @@ def _heading(column: Column, units: Units) -> str:
         unit = column.unit.format_map({kind: name for kind, name in vars(units).items() if name})
     except KeyError:
         unit = ""
-    return f"{column.label} ({unit})" if unit else column.label
+    return headed(column.label, unit)
 
 
 def _form(session: Session, draft: Draft, key: str) -> Html:
@@ -195,7 +204,12 @@ def _cell(draft: Draft, cell: Cell, column: Column, text: str, unused: bool = Fa
         "aria_label": f"{column.label}, row {cell[1] + 1}",
         **given,
     }
-    note = error and tag("small.wrong", error, id=f"{attributes['id']}-error", hidden=error == MISSING)
+    note = error and tag(
+        "small.wrong",
+        error,
+        id=f"{attributes['id']}-error",
+        hidden=error == MISSING or len(error) > _LONGEST_IN_CELL,
+    )
     if error:
         attributes |= {"aria_invalid": "true", "aria_describedby": f"{attributes['id']}-error"}
     if column.kind == "flag":

@@ -1,11 +1,11 @@
 """The tab "Your problems": the user's own, to open, rename, copy, save and delete."""
 
-from fl_web.app.markup import Html, button, control, hint, join, tag
+from fl_web.app.markup import Html, button, control, hint, tag
 from fl_web.app.views.controls import size_of
 from fl_web.app.views.edit import new_buttons
 from fl_web.app.views.plan import picture
 from fl_web.workbench.session import Session
-from fl_web.workbench.text import count, money
+from fl_web.workbench.text import cost_unit, count, money
 
 
 def view(session: Session) -> Html:
@@ -49,7 +49,8 @@ def _card(session: Session, slot: str, title: str) -> Html:
         tag(
             "p",
             tag("b", money(state.result.cost)),
-            not state.result.feasible and join(" ", tag("span.chip.bad", "⚠ Infeasible")),
+            f" {cost_unit(state.problem)} ",
+            not state.result.feasible and tag("span.chip.bad", "⚠ Infeasible"),
         ),
         hint(f"{size_of(state.base)}; {kept}"),
         question if session.view.deleting == slot else tag("div.row.tight", buttons),

@@ -22,7 +22,12 @@ _STEPS = (
         "Drag departments, pin those that cannot move, and press Improve to optimize the rest.",
     ),
 )
-_STOPPED = {"time": "Time is up", "interrupted": "Stopped", "evaluations": "Evaluations used up"}
+_STOPPED = {
+    "finished": "Finished",
+    "time": "Time is up",
+    "interrupted": "Stopped",
+    "evaluations": "Evaluations used up",
+}
 
 
 def view(session: Session) -> Html:
