@@ -52,25 +52,25 @@ class AisleCost:
         }
 
     def cost(self, ports: Ports) -> tuple[Array, Array]:
-        """Each layout's cost, and how many pairs no aisle joins. Those count as half across the floor."""
-        dtype, bits = ports.edges.dtype, ports.bits[:, None]
-        total, cut_off = np.zeros(ports.edges.shape[2], dtype), np.zeros(ports.edges.shape[2], int)
-        at = ports.junctions[:, :, None]
-        gap = np.maximum(ports.edges[:2, None], at) - np.minimum(ports.edges[2:, None], at)
-        to_junction = gap[0] + gap[1]  # (junction, end, layout)
-        between = np.abs(at - ports.junctions[:, None]).sum(axis=0)
+        """Each layout's cost, and how many pairs no aisle joins."""
+        total = np.zeros(ports.edges.shape[2], ports.edges.dtype)
+        cut_off = np.zeros(len(total), int)
         for width, pairs in self._pairs.items():
-            usable = np.bitwise_or.reduce(bits * (ports.width >= width - self._near))
-            distance = np.minimum(
-                self._on_one_aisle(ports, pairs, usable),
-                self._by_junctions(ports, pairs, usable, to_junction, between),
-            )
-            far = distance >= 50 * self._extent
-            distance[far] = self._extent / 2
-            distance += ports.extra.take(pairs.first, axis=0) + ports.extra.take(pairs.second, axis=0)
-            total += np.einsum("p,pl->l", pairs.weight.astype(dtype), distance)
+            distance, far = self.distances(ports, pairs, width)
+            total += np.einsum("p,pl->l", pairs.weight.astype(total.dtype), distance)
             cut_off += far.sum(axis=0)
         return total, cut_off
+
+    def distances(self, ports: Ports, pairs: Pairs, width: float) -> tuple[Array, Array]:
+        """Each pair's distance on aisles so wide, and whether it has no way: that counts as half the floor."""
+        usable = np.bitwise_or.reduce(ports.bits[:, None] * (ports.width >= width - self._near))
+        distance = np.minimum(
+            self._on_one_aisle(ports, pairs, usable), self._by_junctions(ports, pairs, usable)
+        )
+        far = distance >= 50 * self._extent
+        distance[far] = self._extent / 2
+        distance += ports.extra.take(pairs.first, axis=0) + ports.extra.take(pairs.second, axis=0)
+        return distance, far
 
     def _barred(self, masks: Array, dtype: np.dtype) -> Array:
         """Longer than any way where a mask is empty, and else 0."""
@@ -91,12 +91,12 @@ class AisleCost:
                 ways[-1] += width
         return np.asarray(np.minimum.reduce(ways))
 
-    def _by_junctions(
-        self, ports: Ports, pairs: Pairs, usable: Array, to_junction: Array, between: Array
-    ) -> Array:
-        meeting = (ports.meeting & usable)[:, None]
-        direct = to_junction + self._barred(meeting & ports.touched, between.dtype)
-        between = between + self._barred(meeting & meeting[:, 0], between.dtype)
+    def _by_junctions(self, ports: Ports, pairs: Pairs, usable: Array) -> Array:
+        at, meeting = ports.junctions[:, :, None], (ports.meeting & usable)[:, None]
+        gap = np.maximum(ports.edges[:2, None], at) - np.minimum(ports.edges[2:, None], at)
+        direct = gap[0] + gap[1] + self._barred(meeting & ports.touched, at.dtype)  # (junction, end, layout)
+        between = np.abs(at - ports.junctions[:, None]).sum(axis=0)
+        between += self._barred(meeting & meeting[:, 0], at.dtype)
         reached = direct.copy()
         for junction in range(len(between)):
             np.minimum(between, between[junction, :, None] + between[junction], out=between)

@@ -8,6 +8,7 @@ import numpy as np
 from fl_core.arrays import Array, keep_freed_memory
 from fl_core.costs.aisles.batch import AisleCost
 from fl_core.costs.batch import CostModel
+from fl_core.costs.metrics import Pairs
 from fl_core.costs.rules import Rules
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
@@ -18,6 +19,7 @@ from fl_core.structures.aisles.plan import Plan
 from fl_core.structures.aisles.spines import Spines
 
 _LEAST_MISS = 0.1
+_LIGHT, _HEAVY = 0.4, 10.0  # the penalty's weight, in units of the scale
 # The search pays for aisles, so that they are few and short. The unit is a typical department's flows
 # times its side; a length is in such sides.
 _PER_AISLE, _PER_LENGTH = 0.12, 0.08
@@ -25,6 +27,8 @@ _PER_AISLE, _PER_LENGTH = 0.12, 0.08
 
 class AisleLandscape(Landscape[Spines]):
     """Its cost is the true one plus a small price on aisles. `best` is the best encoding so far."""
+
+    greedy = True
 
     def __init__(self, problem: Problem, lines: int = 0) -> None:
         keep_freed_memory()
@@ -76,6 +80,25 @@ class AisleLandscape(Landscape[Spines]):
         if self.best_cost == math.inf and violation.min() < self._least_violation:
             self.best, self._least_violation = state.take([int(violation.argmin())]), violation.min()
             self._fresh = True
+
+    def weight(self, chains: Chains[Spines], progress: float, stages: int) -> float:
+        """A few chains are a rough measure of what is feasible, so the weight changes slowly, within bounds.
+
+        A heavy weight freezes the lanes. It is only for a search that has no feasible layout yet.
+        """
+        wanted, most = 0.2 if progress < 0.75 else 0.5, _HEAVY if self.best_cost < math.inf else 10 * _HEAVY
+        factor = math.exp(0.04 * stages * (1 - min(self.feasible_share(chains) / wanted, 2)))
+        return float(np.clip(chains.weight * factor / self.scale, _LIGHT, most)) * self.scale
+
+    def distances(self, state: Spines) -> Array:
+        """About how far the places of any two ends are apart, shaped (layout, end, end)."""
+        plan, ends = Plan(self.hall, state), self.hall.ends
+        first, second = np.triu_indices(ends, 1)
+        along, _ = self._aisles.distances(plan.ports(), Pairs(first, second, np.ones(len(first))), 0.0)
+        front = (plan.edges[2:] - plan.edges[:2]).min(axis=0)
+        distance = np.zeros((len(state), ends, ends), np.float32)
+        distance[:, first, second] = (along + (front[first] + front[second]) / 3).T
+        return distance + distance.swapaxes(1, 2)
 
     def layout(self, state: Spines, number: int) -> Layout:
         return with_nested(self.problem, Plan(self.hall, state.take([number]), np.float64).layout())

@@ -3,7 +3,7 @@
 docs/aisles.md explains the design. Nothing here depends on the instance but through its size.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +20,7 @@ from fl_core.solvers.aisles.landscape import AisleLandscape
 from fl_core.structures.aisles.aisle_moves import AisleMoves
 from fl_core.structures.aisles.encode import encode
 from fl_core.structures.aisles.moves import DepartmentMoves
+from fl_core.structures.aisles.reassign import reassigned
 from fl_core.structures.aisles.sketch import RandomSketch
 from fl_core.structures.aisles.spines import Spines
 from fl_core.structures.aisles.start import fill, flow_matrix
@@ -27,7 +28,9 @@ from fl_core.structures.aisles.start import fill, flow_matrix
 _SKETCHING = 0.06  # the share of a round that goes to sketches
 _SKETCH_WORK = 100  # what one counts for, in evaluations
 _FIRST_WEIGHT = 5.0
+_WEIGHT = 1.0
 _BATCH = 256
+_MOST_REASSIGNED = 150
 
 
 @dataclass(frozen=True)
@@ -102,6 +105,9 @@ class _Rounds:
             context.evaluations += len(cost) * _SKETCH_WORK
             yield Step(landscape.news(None, context.evaluations, context.done >= 1))
         state, energy = Spines.join(pool), np.concatenate(energies)
+        if 3 < self._hall.count <= _MOST_REASSIGNED:
+            state, energy = yield from self._reassigned(state, energy)
+        weight = _WEIGHT * landscape.scale
         for stage in _STAGES:
             count = min(stage.chains, self._batch // 4)
             known = [start for result in given for start in self._encoded(result)]
@@ -116,6 +122,25 @@ class _Rounds:
                 Cooling(hot=stage.hot, cold=stage.cold, length=rest, until=until, selection=0.02),
             )
             state, energy, weight = chains.state, chains.energy, chains.weight
+
+    def _reassigned(self, state: Spines, energy: Array) -> Generator[Step, None, tuple[Spines, Array]]:
+        """The best first layouts, and more of those with their departments dealt out afresh, with their ranks."""
+        context, landscape, hall = self._context, self._landscape, self._hall
+        count = int(np.clip(40_000 // hall.ends**2, 2, 48))
+        dealt = first = state.take(np.resize(energy.argsort(kind="stable")[:count], count))
+        pool, energies = [], []
+        for _ in range(3):
+            dealt = reassigned(hall, dealt, landscape.distances(dealt), self._flows, context.rng)
+            cost, violation = landscape.score(dealt, 0.0)
+            pool.append(dealt)
+            energies.append(cost + _WEIGHT * landscape.scale * violation)
+            context.evaluations += count * _SKETCH_WORK // 2
+            yield Step(landscape.news(None, context.evaluations, context.done >= 1))
+        best = np.argmin(energies, axis=0) * count + np.arange(count)
+        ranks = np.min(energies, axis=0).argsort().argsort()
+        return Spines.join([Spines.join(pool).take(best), first]), np.append(
+            ranks, 3 * np.arange(count) + 0.5
+        )
 
     def _chains(self, state: Spines, energy: Array, count: int, weight: float) -> Chains[Spines]:
         """From those at the head of `state`, which have no `energy` yet, and the best of the others."""

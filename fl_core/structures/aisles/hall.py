@@ -86,7 +86,9 @@ class Hall:
         self.may_stay = self.pinned | fits
         self.homed = np.flatnonzero(self.may_stay)
         self.movable = np.flatnonzero(~self.pinned)
-        self.anchors = np.flatnonzero(self.served & np.append(self.may_stay, [True] * len(problem.docks)))
+        self.anchors = np.flatnonzero(
+            self.served & np.append(self.may_stay, np.ones(len(problem.docks), bool))
+        )
         self.move_cost = np.array([d.move_cost for d in departments], float)
         pins = self.home[:, np.flatnonzero(self.pinned)]
         self.obstacles = np.concatenate([self.blocks, self.pillars, pins], axis=1)
