@@ -161,7 +161,7 @@ def test_nothing_overflows_and_62_names_can_be_read(site_page, width):
     site_page.set_viewport_size({"width": width, "height": 900})
     try:
         bench = Workbench(site_page).open("du62")
-        for tab in ("Costs", "Doors", "Compare", "Edit", "Your data", "Exercises"):
+        for tab in ("Costs", "Doors", "Compare", "Edit", "Your data", "Your problems", "Exercises"):
             bench.tab(tab)
             site_page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
         names = bench.plan.locator(".name").evaluate_all(

@@ -1,5 +1,7 @@
 """The remarks beside the gain, and the charts after an edit."""
 
+import json
+
 from tests.web.test_own_problems import with_plant
 
 
@@ -37,6 +39,19 @@ def test_free_flows_are_counted_until_there_are_doors(visit):
     assert f"{free} of 19 flows travel free" in page.text("advice")
     page.do("change_setting", "doors", "true")
     assert not page.text("advice")
+
+
+def test_the_offered_aisles_get_room_on_a_floor_that_grows(visit):
+    page = visit()
+    page.do("new_problem", "area")
+    page.do("paste_cells", "departments", 0, 0, "Saw\t60\nDrill\t40\nPaint\t50")
+    page.do("paste_cells", "flows", 0, 0, "Saw\tDrill\t4\nDrill\tPaint\t2\nSaw\tPaint\t1")
+    page.do("change_setting", "metric", "contour")
+    page.do(*json.loads(page.markup("advice").elements[-1][1]["data-act"]))
+    page.do("change_setting", "evaluations", "20000")
+    page.do("run")
+    assert page.shown.feasible and all(flow.distance > 0 for flow in page.shown.flows)
+    assert f"Aisles take {page.shown.aisle_share:.1%}" in page.text("score") and not page.text("advice")
 
 
 def test_a_pin_keeps_the_charts_and_another_problem_does_not(visit):

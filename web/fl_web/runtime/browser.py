@@ -1,6 +1,7 @@
 """The app's home on the static site. Runs in Pyodide, in the worker of static/app-worker.js."""
 
 import asyncio
+import gc
 import itertools
 import json
 import os
@@ -44,6 +45,7 @@ class Session:
     """Builds the app, keeps its Bokeh document in step with the page's copy, and is the jobs' `Pool`."""
 
     def __init__(self, post: Post, settings: str) -> None:
+        gc.disable()  # The imports make objects that all stay, so a search for garbage among them is wasted.
         given = json.loads(settings)
         _prepare_panel(given["panel"])
         import panel as pn
@@ -66,6 +68,8 @@ class Session:
         post("render", serialize_json(document.to_json(deferred=False)))
         document.on_change(self._changed)
         pn.state._loaded[document] = pn.state._connected[document] = True
+        gc.freeze()
+        gc.enable()
 
     def open(self, listener: Callable[[Message], None], purpose: str) -> _Line:
         number = next(self._numbers)

@@ -20,7 +20,8 @@ const FRAME = `
       <div class="panel" data-region="panel"></div>
     </section>
   </main>
-  <div class="notice" aria-live="polite" data-region="notice"></div>`;
+  <div class="notice" aria-live="polite" data-region="notice"></div>
+  <p class="toast slow">Still working on your last change. If this stays, reload: all before it is saved.</p>`;
 
 export function render({ model }) {
   const root = document.createElement("div");

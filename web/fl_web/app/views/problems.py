@@ -25,7 +25,8 @@ def view(session: Session) -> Html:
 
 def _card(session: Session, slot: str, title: str) -> Html:
     state, shown = session.document.own[slot], slot == session.state.slot
-    kept = count(sum(k.place == slot for k in session.kept), "kept layout")
+    number = sum(k.place == slot for k in session.kept)
+    kept = f", with {count(number, 'kept layout')}" if number else ""
     buttons = (
         button("Open", "choose_problem", slot, aria_label=f"Open {title}", disabled=shown, data_top=True),
         button("Copy", "copy_problem", slot, aria_label=f"Copy {title}"),
@@ -34,7 +35,7 @@ def _card(session: Session, slot: str, title: str) -> Html:
     )
     question = tag(
         "div.note.bad",
-        tag("p", f"Delete {title}, with its {kept}?"),
+        tag("p", f"Delete {title}{kept}?"),
         tag(
             "div.row",
             button("Yes, delete", "delete_problem", slot),
@@ -52,7 +53,7 @@ def _card(session: Session, slot: str, title: str) -> Html:
             f" {cost_unit(state.problem)} ",
             not state.result.feasible and tag("span.chip.bad", "⚠ Infeasible"),
         ),
-        hint(f"{size_of(state.base)}; {kept}"),
+        hint(size_of(state.base), kept),
         question if session.view.deleting == slot else tag("div.row.tight", buttons),
         id=slot,
     )

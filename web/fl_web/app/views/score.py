@@ -88,6 +88,9 @@ def advice(session: Session) -> Html:
         )
     if free := free_flows(result):
         width = exact(proposed_aisle(result.problem))
+        # A floor that grows with the areas makes room for aisles that the problem itself states.
+        grows = state.snug and state.sheets.snug
+        aisles = ("edit_cell", "problem", 0, "aisles.width") if grows else ("change_setting", "aisle_width")
         return join(
             tag(
                 "p",
@@ -95,8 +98,7 @@ def advice(session: Session) -> Html:
                 f"here {free} of {count(len(result.flows), 'flow')} travel free, which flatters the gain.",
             ),
             button("Count from doors", "change_setting", "doors", "true", disabled=busy),
-            result.problem.floor
-            and button(f"Add aisles {width} wide", "change_setting", "aisle_width", width, disabled=busy),
+            result.problem.floor and button(f"Add aisles {width} wide", *aisles, width, disabled=busy),
         )
     return Html()
 
