@@ -37,16 +37,18 @@ DEPARTMENTS = [
     ("Finished goods", False, (22, 28, 18, 8), 7_000),
     ("Tool room", False, (35, 11, 10, 7), 4_000),
 ]
+SHEET = "Goods in > Steel store > Laser cutter > Press brake"
+BAR = "Goods in > Steel store > Saws"
 OUT = "Packing > Finished goods > Dispatch"
 # Product, routing, pieces a year, and pieces on a pallet.
 ROUTINGS = [
-    ("Cabinet", f"Goods in > Steel store > Laser cutter > Press brake > Welding > Paint shop > Assembly > {OUT}", 36_000, 6),
-    ("Shelf", f"Goods in > Steel store > Laser cutter > Press brake > Paint shop > {OUT}", 150_000, 50),
-    ("Bench", f"Goods in > Steel store > Saws > Welding > Paint shop > Assembly > Inspection > {OUT}", 10_000, 4),
-    ("Castor", "Goods in > Steel store > Saws > Machining > Inspection > Assembly", 180_000, 120),
+    ("Cabinet", f"{SHEET} > Welding > Paint shop > Assembly > {OUT}", 36_000, 6),
+    ("Shelf", f"{SHEET} > Paint shop > {OUT}", 150_000, 50),
+    ("Bench", f"{BAR} > Welding > Paint shop > Assembly > Inspection > {OUT}", 10_000, 4),
+    ("Castor", f"{BAR} > Machining > Inspection > Assembly", 180_000, 120),
     ("Cutting tools", "Tool room > Machining > Tool room", 4_000, 10),
     ("Dies", "Tool room > Press brake > Tool room", 300, 1),
-]  # fmt: skip
+]
 
 
 def at(x: float, y: float) -> Point:
@@ -87,7 +89,10 @@ def draw_walls(space: Any) -> None:
         space.add_line(at(a.real, a.imag), at(b.real, b.imag), dxfattribs={"layer": layer})
 
     for k, (corner, way, gaps) in enumerate(zip(corners, ways, GAPS, strict=True)):
-        jambs, out = [corner + way * s for start, width in gaps for s in (start, start + width)], -1j * WALL * way
+        jambs, out = (
+            [corner + way * s for start, width in gaps for s in (start, start + width)],
+            -1j * WALL * way,
+        )
         for face, shift in ((corners, 0), (outer, out)):
             stops = [face[k], *(jamb + shift for jamb in jambs), face[(k + 1) % len(face)]]
             for a, b in zip(stops[::2], stops[1::2], strict=True):
@@ -133,7 +138,9 @@ def workbook() -> Workbook:
             sheet.append(row)
         for column in sheet.columns:
             column[0].font = Font(bold=True)
-            sheet.column_dimensions[column[0].column_letter].width = 3 + max(len(str(c.value)) for c in column)
+            sheet.column_dimensions[column[0].column_letter].width = 3 + max(
+                len(str(c.value)) for c in column
+            )
     return book
 
 

@@ -98,6 +98,7 @@ class _Draughtsman:
         self.rng, self.kinds = rng, kinds
         self.w = rng.randrange(24, 130)
         self.h = round(self.w * rng.uniform(0.4, 0.9))
+        self.w, self.h = kinds.get("size", (self.w, self.h))
         self.floor = _shape(rng, kinds["shape"], self.w, self.h)
         self.thick = rng.choice([0.2, 0.24, 0.3, 0.365, 0.5])
         self.scale, code = UNITS[kinds["unit"]]

@@ -13,7 +13,9 @@ from fl_core.files import MAX_FILE_BYTES, export
 from fl_core.files.building import NoOutline, is_drawing, read_building, with_building
 from tests.files.halls import KINDS, faults, invent
 
-CASES = [(key, value) for key, values in KINDS.items() for value in dict.fromkeys(values) if value != values[0]]
+CASES = [
+    (key, value) for key, values in KINDS.items() for value in dict.fromkeys(values) if value != values[0]
+]
 
 
 def drawing(units=6):

@@ -9,6 +9,7 @@ import numpy as np
 
 from fl_core.arrays import Array
 from fl_core.files.building.geometry import (
+    TangleError,
     area,
     cross,
     directions,
@@ -24,10 +25,6 @@ from fl_core.files.building.geometry import (
 THICKEST = 0.035  # a wall, as a share of the root of the area that it encloses
 _MAX_CROSSINGS = 30_000
 Edge = tuple[int, int]
-
-
-class TangleError(Exception):
-    """The lines cross too often to be walls."""
 
 
 class Faces:
@@ -128,8 +125,6 @@ def _graph(segments: Array, near: float) -> tuple[Array, list[Edge]]:
     segments = segments[lengths(segments) > 0]
     length, way = lengths(segments), directions(segments)
     a, b = neighbours(segments, segments, near)
-    if len(a) > 30 * _MAX_CROSSINGS:
-        raise TangleError
     along, other = meeting(segments[a, 0], way[a], segments[b, 0], way[b])
     crossing = (along > 0) & (along < length[a]) & (other > 0) & (other < length[b])
     if crossing.sum() > 2 * _MAX_CROSSINGS:

@@ -169,7 +169,7 @@ def _open_ends(segments: Array, size: float) -> tuple[Array, Array, Array, Array
     """The ends that no line carries on, and which way they point.
 
     Also whether each just misses a corner, and whether it abuts on no wall.
-    A short line across an end is a jamb, and leaves it open.
+    A short line across an end is a jamb and leaves it open, unless it is a step after which the wall goes on.
     """
     near, slip, length, along = NEAR * size, _SLIP * size, lengths(segments), directions(segments)
     at, way = segments.reshape(-1, 2), np.stack([-along, along], axis=1).reshape(-1, 2)
@@ -181,9 +181,14 @@ def _open_ends(segments: Array, size: float) -> tuple[Array, Array, Array, Array
     ahead = dot(segments[s] - at[e, None], way[e, None]).max(axis=1)
     sine, apart = np.abs(cross(way[e], along[s])), norm(segments[s] - at[e, None]).min(axis=1)
     wall = (sine > 0.5) & (length[s] > np.minimum(_SHORT * size, 0.7 * length[e // 2]))
+    meets = apart <= near
+    far_end = 2 * s + (norm(segments[s, 0] - at[e]) <= near)
+    leads = np.zeros_like(at)  # from each end, along the lines that start there
+    np.add.at(leads, e[meets], way[far_end[meets]])
+    wall |= (sine > 0.5) & meets & (dot(leads[far_end], way[e]) > 0.5)
     onward = (sine < 0.8) & (ahead > 0.1 * np.minimum(near, length[s]))
     joined, missed, abuts = np.zeros((3, len(at)), bool)
-    joined[e[(wall & (apart <= near)) | (touch & onward)]] = True
+    joined[e[(wall & meets) | (touch & onward)]] = True
     missed[e[wall & (apart <= slip / 2) & (length[s] > _SHORT * size)]] = True
     abuts[e[wall & touch]] = True
     use = np.flatnonzero(~joined)

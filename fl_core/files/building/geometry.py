@@ -6,6 +6,12 @@ import numpy as np
 
 from fl_core.arrays import Array
 
+_MAX_PAIRS = 2_000_000
+
+
+class TangleError(Exception):
+    """Too many lines lie on top of each other to be walls or columns."""
+
 
 def cross(a: Array, b: Array) -> Array:
     return np.asarray(a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0])
@@ -77,15 +83,17 @@ def distances(points: Array, segments: Array) -> Array:
 def neighbours(first: Array, second: Array, reach: float) -> tuple[Array, Array]:
     """The pairs of segments, or of boxes given by two corners, whose bounds come within `reach`."""
     low, high = second.min(axis=1) - reach, second.max(axis=1) + reach
-    rows, columns, done = [], [], 0
-    for batch in _batches(first, len(second)):
-        (x0, y0), (x1, y1) = batch.min(axis=1).T[..., None], batch.max(axis=1).T[..., None]
-        row, column = np.nonzero(
-            (x0 <= high[:, 0]) & (x1 >= low[:, 0]) & (y0 <= high[:, 1]) & (y1 >= low[:, 1])
-        )
-        rows.append(row + done)
-        columns.append(column)
-        done += len(batch)
+    starts, ends = first.min(axis=1), first.max(axis=1)
+    rows, columns = [np.zeros(0, int)], [np.zeros(0, int)]
+    for batch in filter(len, _batches(starts[:, 0].argsort(), min(len(second), 2000))):
+        near = np.flatnonzero((high[:, 0] >= starts[batch[0], 0]) & (low[:, 0] <= ends[batch, 0].max()))
+        (x0, y0), (x1, y1) = starts[batch].T[..., None], ends[batch].T[..., None]
+        (left, bottom), (right, top) = low[near].T, high[near].T
+        row, column = np.nonzero((x0 <= right) & (x1 >= left) & (y0 <= top) & (y1 >= bottom))
+        rows.append(batch[row])
+        columns.append(near[column])
+        if sum(map(len, rows)) > _MAX_PAIRS:
+            raise TangleError
     return np.concatenate(rows), np.concatenate(columns)
 
 

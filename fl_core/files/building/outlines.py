@@ -11,10 +11,18 @@ import numpy as np
 
 from fl_core.arrays import Array
 from fl_core.files.building import geometry
-from fl_core.files.building.faces import THICKEST, Faces, TangleError
+from fl_core.files.building.faces import THICKEST, Faces
 from fl_core.files.building.figures import Figure
 from fl_core.files.building.gaps import NEAR, Strokes, bridges, drawing_size, wall_strokes
-from fl_core.files.building.geometry import distances, inside, lengths, parallel_gaps, sides, simplified
+from fl_core.files.building.geometry import (
+    TangleError,
+    distances,
+    inside,
+    lengths,
+    parallel_gaps,
+    sides,
+    simplified,
+)
 from fl_core.files.building.names import hint
 
 _MAX_LAYERS, _MAX_OUTLINES, _SAMPLES = 10, 12, 120
@@ -212,14 +220,17 @@ def _gives_way(outer: Outline, inner: Outline, columns: Array, texts: Array) -> 
         return bare and share > 0.5 and gain > -0.05
     if len(outer.doors) and outer.double > 0.5:
         return False
-    signs = gain + 2 * (within > 1) + 2.5 * _has_title_block(outer, inner, texts) + (len(inner.corners) > 4)
+    cornered, written = _title_block(outer, inner, texts)
+    if cornered >= max(2, written / 2) and outer.evidence < 3:
+        return True
+    signs = gain + 2 * (within > 1) + 2 * (cornered >= max(1, written / 4)) + (len(inner.corners) > 4)
     return signs > (-0.1 if share > 0.5 else 0.9 if share > 0.15 else 3.9)
 
 
-def _has_title_block(frame: Outline, inner: Outline, texts: Array) -> bool:
-    """Whether the outline is a sheet: without doors, and with its writing gathered in a lower corner."""
+def _title_block(frame: Outline, inner: Outline, texts: Array) -> tuple[int, int]:
+    """How many texts around the inner outline stand where a sheet has its title, and how many there are."""
     low, high = frame.corners.min(axis=0), frame.corners.max(axis=0)
     places = (texts[~inside(texts, inner.corners)] - low) / (high - low)
     x, y = places[((places > 0) & (places < 1)).all(axis=1)].T
-    cornered = ((x > 0.5) & (y < 0.25)).sum()
-    return not len(frame.doors) and len(frame.corners) <= 8 and bool(cornered >= max(1, len(x) / 4))
+    sheet = not len(frame.doors) and len(frame.corners) <= 8
+    return int(((x > 0.5) & (y < 0.25)).sum()) * sheet, len(x)

@@ -12,6 +12,7 @@ import numpy as np
 from fl_core.arrays import Array
 from fl_core.errors import InputError, suggest
 from fl_core.files.building.figures import open_sheet
+from fl_core.files.building.geometry import TangleError
 from fl_core.files.building.scale import drawing_unit, everyday_unit, table_unit
 from fl_core.files.building.survey import Survey, sketch, survey
 from fl_core.model.layout import Layout
@@ -64,7 +65,13 @@ def read_building(name: str, data: bytes | str, options: Mapping[str, str] | Non
     options = _checked(options)
     sheet = open_sheet(name, data)
     layers = dict(sorted(Counter(f.layer for f in sheet.figures).items()))
-    if (found := survey(name, sheet, options)) is None:
+    try:
+        found = survey(name, sheet, options)
+    except TangleError:
+        raise InputError(
+            f"{name} has too many lines on top of each other: save only the layers of walls and columns."
+        ) from None
+    if found is None:
         choices: Choices = {key: (options.get(key, ""), ()) for key in ("layers", "pillars")}
         origin = sheet.figures[0].points[0] if sheet.figures else np.zeros(2)
         building = Building(name, layers, sketch(sheet, origin, 0), choices=choices)

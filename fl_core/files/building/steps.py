@@ -23,7 +23,7 @@ def bearing(corners: Array) -> float:
         return float(length[np.abs((angle - degrees + 45) % 90 - 45) < 0.15].sum() / length.sum())
 
     best = float(max(angle[np.argsort(-length)[:8]], key=share))
-    return round(best, 6) if share(best) > 0.6 and share(0) < 0.2 else 0.0
+    return round(best, 6) if share(best) > max(0.35, 3 * share(0)) else 0.0
 
 
 def squared(corners: Array) -> Array:

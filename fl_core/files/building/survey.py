@@ -140,7 +140,8 @@ def _within(figures: list[Figure], outline: Outline, origin: Array, angle: float
     low, high = outline.corners.min(axis=0) - margin, outline.corners.max(axis=0) + margin
     boxes = np.array([f.box for f in figures]).reshape(-1, 2, 2)
     near = np.flatnonzero(((boxes[:, 1] > low) & (boxes[:, 0] < high)).all(axis=1))
-    return [replace(figures[k], points=turned(figures[k].points - origin, -angle)) for k in near]
+    turn = turned(np.eye(2), -angle)
+    return [replace(figures[k], points=(figures[k].points - origin) @ turn) for k in near]
 
 
 def _on_floor(marks: list[Mark], corners: Array) -> list[Mark]:
