@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import fl_core
+from fl_core.files import export
 from tests.browser.workbench import Workbench
 
 
@@ -286,3 +287,62 @@ def test_the_png_has_its_accents(bench):
         bench.fill("Name, row 1", name)
         pictures.add(bench.download("Picture (PNG)")[1])
     assert len(pictures) == 3
+
+
+def test_departments_swap_sites_and_take_empty_ones(bench):
+    bench.open("bays")
+    empty = bench.plan.locator(".site.empty")
+    vacant = empty.get_attribute("data-name")
+    pull(bench, middle(bench.block("Sawing")), middle(bench.block("Grinding")))
+    pull(bench, middle(bench.block("Turning")), middle(empty))
+    for name, site in (("Sawing", "South 5"), ("Grinding", "South 2"), ("Turning", vacant)):
+        expect(bench.block(name)).to_have_accessible_name(f"{name}, at {site}")
+    expect(empty).to_have_attribute("data-name", "North 4")
+    bench.open("clinic")
+    expect(bench.page.locator(".stage > .legend")).to_contain_text("drawn from their distances")
+    expect(bench.plan.locator(".length")).to_have_count(0)
+
+
+def test_machines_swap_in_their_row(bench):
+    def order():
+        result = downloaded(bench)
+        assert result.feasible and len({round(p.centre[1], 6) for p in result.layout.departments}) == 1
+        return [p.name for p in sorted(result.layout.departments, key=lambda p: p.x)]
+
+    bench.open("machine-line").choose("Structure", "row")
+    bench.solve(500)
+    before, other = order(), {"Furnace": "Gauge", "Gauge": "Furnace"}
+    pull(bench, middle(bench.block("Furnace")), middle(bench.block("Gauge")))
+    assert order() == [other.get(name, name) for name in before]
+
+
+def test_a_mixed_hall_shows_its_pillars_its_aisles_and_their_loads(bench):
+    departments = [fl_core.Department(name, 40, max_aspect=3) for name in ("Store", "Paint")]
+    departments.append(fl_core.Department("Press", length=6, width=4))
+    flows = [
+        fl_core.Flow("Gate", "Store", 30),
+        fl_core.Flow("Store", "Press", 7),
+        fl_core.Flow("Press", "Paint", 5),
+        fl_core.Flow("Paint", "Ramp", 12),
+    ]
+    problem = fl_core.Problem(
+        departments,
+        flows,
+        fl_core.Floor(24, 16),
+        metric="contour",
+        docks=(fl_core.Dock("Gate", 0, 8), fl_core.Dock("Ramp", 24, 8)),
+        blocked=(fl_core.Blocked("Column", 4, 3, 0.5, 0.5, pillar=True),),
+        aisles=fl_core.AisleRules(2),
+        units=fl_core.Units("m"),
+    )
+    file = {"name": "hall.json", "mimeType": "application/json", "buffer": export(problem, "json")}
+    bench.page.locator("#drop-anywhere").set_input_files(file)
+    bench.press("Use these data")
+    expect(bench.plan.locator(".pillar")).to_have_count(1)
+    expect(bench.plan.locator(".length")).to_have_text(["24 m", "16 m"])
+    result, scale = downloaded(bench), bench.box("Press")[2:]
+    loads = bench.plan.locator(".aisle").evaluate_all("all => all.map(e => +e.dataset.load)")
+    assert loads and sorted(loads) == sorted(aisle.load for aisle in result.aisles if aisle.load)
+    strip = bench.plan.locator(".aisle-strip").first.bounding_box()
+    assert min(strip["width"], strip["height"]) == pytest.approx(min(scale) / 2, abs=1.5)
+    expect(bench.page.locator(".stage > .legend")).to_contain_text(f"{result.aisle_share:.0%} of the floor")

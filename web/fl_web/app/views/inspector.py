@@ -41,7 +41,7 @@ def view(session: Session) -> Html:
             and hint(
                 f"Drag a department {_HOW[scene_of(session).arrangement]}. ",
                 tag("span.by-touch", "With a finger, tap it first. "),
-                "Select one to pin it, resize it and see all its flows.",
+                "Select one to pin it and see all its flows.",
             ),
             id="overview",
         ),
@@ -116,7 +116,7 @@ def _measures(values: Mapping[str, float], *act: str) -> Html:
         field(
             f"corner-{key}",
             labels.get(key, f"Its {key}"),
-            f"{round(value, 3 if abs(value) >= 1 else 6) + 0.0:.10g}",
+            f"{round(value, 3 if abs(value) >= 0.1 else 6) + 0.0:.10g}",
             *act,
             key,
         )

@@ -78,7 +78,12 @@ def turn(session: Session, name: str, mirror: bool = False) -> None:
 
 
 def pin(session: Session, name: str) -> None:
+    sites = session.state.base.departments[session.state.base.index[name]].sites
     session.commit(outcome(session, "pin", (name,)))
+    if len(sites) > 1:
+        session.tell(
+            f"The pin replaces the sites that {name} may take: {', '.join(sites)}. Undo brings them back."
+        )
 
 
 def make_room(session: Session) -> None:
