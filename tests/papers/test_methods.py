@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from fl_core import (
+    Blocked,
     Department,
     Floor,
     Flow,
@@ -18,6 +19,7 @@ from fl_core import (
     solve,
 )
 from fl_core.instances import generate, load_instance
+from fl_core.model.parts import AisleRules
 from fl_core.solvers.papers import evolution
 from fl_core.solvers.papers.ozdemir import CraneObjective
 from fl_core.structures.floorplan import Floorplan
@@ -27,12 +29,12 @@ METHODS = ["tate-smith", "ozdemir"]
 SMALL = {"tate-smith": {"runs": 20}, "ozdemir": {"runs": 2, "population": 60, "children": 60}}
 
 
-def run(problem, method, stop=None, structure=None, initial=None, **params):
+def run(problem, method, stop=None, structure=None, initial=None, seed=1, **params):
     search = Search(
         problem,
         stop,
         method=method,
-        seed=1,
+        seed=seed,
         structure=structure,
         initial=initial,
         params=SMALL[method] | params,
@@ -97,6 +99,67 @@ def test_populations_are_ranked_by_the_adaptive_penalty(monkeypatch):
         assert fitness == pytest.approx(sorted(fitness), rel=1e-5)
         seen += [len(member.violations) for member in members]
     assert max(seen) > 1
+
+
+def test_norman_has_five_mutants_in_every_generation():
+    problem = generate(6, 1).with_settings(metric="contour")
+    steady, varying = (
+        solve(
+            problem, method="norman", seed=0, params={"runs": 2, "generations": 40, "steady_mutants": steady}
+        )
+        for steady in (True, False)
+    )
+    assert steady.run.evaluations == 2 * (10 + 40 * 6) != varying.run.evaluations
+    assert varying.layout == run(problem, "tate-smith", runs=2, generations=40, seed=0)[1].layout
+
+
+def test_tate_and_smiths_layout_has_the_contour_cost_that_norman_et_al_allow():
+    """They give centroid layouts 4.6% to 112% more than their own best, which is 1343.2 here."""
+    problem, placed, x = load_instance("ba14-padded"), [], 0
+    for bay in ((10, 6, 14), (11, 5, 13), (1,), (3,), (2,), (4,), (7, 8, 9, 12)):
+        members, y = [problem.departments[number - 1] for number in bay], 0
+        width = sum(d.area for d in members) / problem.floor.height
+        for d in members:
+            placed.append(Placement(d.name, x, y, width, d.area / width))
+            y += d.area / width
+        x += width
+    cost = evaluate(problem.with_settings(metric="contour"), Layout(placed)).cost
+    assert cost == pytest.approx(2809.9) and 1.046 < cost / 1343.2 < 2.12
+
+
+@pytest.mark.parametrize(
+    ("method", "changes", "reason"),
+    [
+        ("norman", {}, "needs the metric 'contour'"),
+        ("tate-smith", {"clearance": 0.1}, "no clearance"),
+        ("ozdemir", {"aisles": AisleRules(1)}, "aisles of a given width"),
+        (
+            "tate-smith",
+            {"departments": [Department("a", 4), Department("m", length=2, width=1)]},
+            "'m' has a fixed",
+        ),
+        ("dunker", {}, "'a' is given by area"),
+        (
+            "coevolution",
+            {"departments": [Department(n, length=2, width=1) for n in "am"], "aisles": AisleRules(1)},
+            "aisles",
+        ),
+    ],
+)
+def test_a_method_says_why_it_cannot_take_a_problem(method, changes, reason):
+    problem = Problem([Department("a", 4), Department("m", 2)], [Flow("a", "m", 1)], Floor(9, 9))
+    with pytest.raises(InputError, match=reason):
+        Search(replace(problem, **changes), method=method)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_marked_pillar_may_stand_in_a_department(method):
+    pillar = Blocked("pillar", 1, 1, 0.5, 0.5, pillar=True)
+    problem = Problem(
+        [Department(name, 8) for name in "ab"], [Flow("a", "b", 1)], Floor(4, 4), blocked=[pillar]
+    )
+    result = run(problem, method, Stop(evaluations=500))[1]
+    assert result.feasible and result.cost == pytest.approx(2)
 
 
 def test_equation_3():

@@ -63,7 +63,7 @@ class Tree:
     def steps(self) -> Steps:
         """Pause after each call, with the values of a solution if it gave one. Ends when no part is left."""
         self._keep([(yield from self._relax(()))])
-        count = _SPLITS
+        count = 0 if self._cutoff() < math.inf else _SPLITS  # of splits since the last search
         while self._open and self._open[0].bound < self._cutoff():
             yield None
             part = heapq.heappop(self._open)
