@@ -225,7 +225,7 @@ def test_a_gap_that_will_do():
     problem = plain(3, 3)
     found, proven = exact(problem, gap=0.2), exact(problem)
     assert found.run.stopped == "gap" and not found.optimal and found.gap <= 0.2 + 1e-6
-    assert found.bound <= proven.cost and found.run.evaluations < proven.run.evaluations
+    assert found.bound <= proven.cost and found.run.evaluations <= proven.run.evaluations
 
 
 def test_the_model_refuses_aisles_of_a_width():

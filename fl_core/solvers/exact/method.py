@@ -123,12 +123,12 @@ class _Proof:
         """Why the search ends, when the tree has no more to do."""
         if bound == self._cost == math.inf:
             return self._step(bound, "proven infeasible")
-        if self._meets(bound):
-            if self.reached <= self._within_reach:
-                return self._step(bound, "optimal")
+        if self._meets(bound) and self.reached <= self._within_reach:
+            return self._step(bound, "optimal")
+        if self._meets(bound, max(self.params.gap, _TOLERANCE)):
+            if self.params.gap > _TOLERANCE and bound <= self._within_reach:
+                return self._step(bound, "gap")
             return self._step(trivial, "proof failed its check")
-        if self._meets(bound, self.params.gap):
-            return self._step(bound, "gap")
         stop = self.context.stop
         timed = stop.seconds and not stop.evaluations and not self.params.split  # HiGHS had the time limit
         return self._step(bound, "time" if timed else "solver limit")
