@@ -136,7 +136,7 @@ def test_the_table_of_exchanges_stays_true(seed):
     problem, rng = with_everything(seed, 7, 9), np.random.default_rng(seed)
     model = assignment_of(problem)
     tabu = Tabu(model, rng)
-    tabu.start(np.array([model.completed(np.full(9, -1), rng) for _ in range(3)]), 3)
+    tabu.start(np.array([model.completed(np.full(9, -1), rng) for _ in range(3)]), np.array([2, 3, 9]))
     for _ in range(40):
         tabu.step()
     for sites, table in zip(tabu.sites, tabu.table, strict=True):

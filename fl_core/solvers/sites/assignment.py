@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fl_core.arrays import Array
+from fl_core.arrays import Array, gather
 from fl_core.costs.checks import length_tolerance
 from fl_core.costs.metrics import crane_pairs
 from fl_core.costs.sites import TABLE, point_distances
@@ -46,9 +46,11 @@ class Assignment:
         numbers = [linear, np.array(constant), *(matrix for term in terms for matrix in term)]
         self.integral = not any((array % 1).any() for array in numbers)
 
-    def cost(self, sites: Array) -> float:
-        total = self.constant + self.linear[np.arange(self.size), sites].sum()
-        return float(total + sum((f * d[sites][:, sites]).sum() for f, d in self.terms))
+    def cost(self, sites: Array) -> Array:
+        """Of one layout, or of each in (layout, department)."""
+        total = self.constant + self.linear[np.arange(self.size), sites].sum(axis=-1)
+        pairs = sites[..., :, None] * self.size + sites[..., None, :]
+        return np.asarray(total + sum((f * gather(d, pairs)).sum(axis=(-2, -1)) for f, d in self.whole))
 
     def exchanges(self, sites: Array) -> Array:
         """(department, department): what exchanging the two would add to the cost; infinite if forbidden."""

@@ -49,7 +49,9 @@ def search(context: Context, model: Assignment) -> Iterator[Step]:
         news = None
         if memetic.best_cost < offered and (urgent or waited >= _FLOW * len(problem.flows)):
             news, offered, waited = decode(problem, memetic.best), memetic.best_cost, 0
-        yield Step(news, population=partial(_layouts, context, memetic.members[:8] or [memetic.best]))
+        yield Step(
+            news, population=partial(_layouts, context, [memetic.best, *memetic.population.best(8)[1:]])
+        )
 
 
 def _layouts(context: Context, members: list[Array]) -> list[Layout]:

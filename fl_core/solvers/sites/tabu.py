@@ -32,16 +32,16 @@ class Tabu:
         kind = _kinds(np.hstack([self.linear, *(f for f, _ in self.terms)]))
         self.idle: Array = np.where(kind == kind[:, None], np.inf, 0).astype(self.dtype)
 
-    def start(self, sites: Array, tenure: int) -> None:
-        """Walk from these layouts, shaped (walker, department). An exchange stays tabu for `tenure` steps."""
+    def start(self, sites: Array, tenure: Array) -> None:
+        """Walk from these layouts, shaped (walker, department). An exchange is tabu for about `tenure`."""
         count, size = sites.shape
         self.sites, self.holders = sites.copy(), sites.argsort(axis=1)
-        self.cost = np.array([self.model.cost(row) for row in sites]) / self.unit
+        self.cost = self.model.cost(sites) / self.unit
         self.best, self.best_cost = sites.copy(), self.cost.copy()
         there = self.linear[:, sites].transpose(1, 0, 2).copy()
         mutual = np.zeros_like(there) + self.idle
         for (f, d), sign in zip(self.terms, self.model.signs, strict=True):
-            between = d[sites[:, :, None], sites[:, None, :]]
+            between = gather(d, sites[:, :, None] * size + sites[:, None, :])
             there += sign * (f @ between)
             mutual += (sign + 1) * f * between
         self.here = there.diagonal(axis1=1, axis2=2).copy()
@@ -49,8 +49,8 @@ class Tabu:
         self._update = there
         rank = 2 * len(self.terms) + 2
         self._left, self._right = np.ones((2, count, rank, size), self.dtype)
-        self._walker = np.arange(count)
-        self._recent = np.zeros((count, tenure, 2), np.intp) + (self._walker * size**2)[:, None, None]
+        self._walker, self._tenure = np.arange(count), tenure
+        self._recent = np.zeros((count, tenure.max(), 2), np.intp) + (self._walker * size**2)[:, None, None]
         self._pair_rows = (np.arange(2 * count) * size).reshape(2, count, 1)
 
     def step(self) -> None:
@@ -65,7 +65,8 @@ class Tabu:
         pair = np.array(np.divmod(chosen, size))
         self.cost += np.where(change < np.inf, change, 0)  # where nothing may move, the pair is (0, 0)
         # A random one of the recent exchanges is forgotten, which keeps walkers out of cycles.
-        self._recent[:, self.rng.integers(self._recent.shape[1])] = (base + pair * size + pair[::-1]).T
+        forgotten = (self.rng.random() * self._tenure).astype(np.intp)
+        self._recent[walker, forgotten] = (base + pair * size + pair[::-1]).T
         self._exchange(pair)
         better = np.flatnonzero(self.cost < self.best_cost - 1e-6)
         if len(better):
