@@ -61,7 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
         return 1
     print("\n".join(printable(f"{title}: {text}") for title, text in case_lines(case)))
     for path in arguments.output:
-        save(case, path)  # type: ignore[arg-type, unused-ignore]
+        save(case, path)
         print(f"Wrote {path}")
     return 0 if case.result.feasible else 1
 
