@@ -105,5 +105,5 @@ def _pick(cases: tuple[Case, ...], arguments: argparse.Namespace) -> Case:
     for title, *cells in rows:
         figures = (cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True))
         print(printable("  ".join([title.ljust(widths[0]), *figures])))
-    print(printable(f"\n{case.label} ({why})"))
+    print(f"\n{case.label} ({printable(why)})")
     return case

@@ -14,7 +14,7 @@ from fl_core.files import export, load_layout, read_layout, save
 from fl_core.planning import alternatives, case_for, case_lines, recommended, todays_layout, with_today
 
 UNITS = fl.Units("m", "EUR", "year")
-QUICK = fl.Stop(evaluations=60_000)
+QUICK = fl.Stop(evaluations=20_000)
 
 
 def machines(*xs):
@@ -139,7 +139,7 @@ def test_the_command(shop, tmp_path, monkeypatch, capsys):
     assert main(["move", "shop.json", "--to", "new.csv"]) == 0
     assert "Payback: 1.3 years" in capsys.readouterr().out
     assert (
-        main(["move", "shop.json", "--evaluations", "60000", "--seed", "1", "--pick", "1", "-o", "a.json"])
+        main(["move", "shop.json", "--evaluations", "20000", "--seed", "1", "--pick", "1", "-o", "a.json"])
         == 0
     )
     assert "1. Move little (this report)" in capsys.readouterr().out

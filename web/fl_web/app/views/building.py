@@ -15,7 +15,7 @@ _FLOOR, _PILLAR, _WALL, _OTHER = "#CFE6F7", "#B2182B", "#12304D", "#9AA6B2"
 
 
 def view(session: Session) -> Html:
-    building: Building | None = session.intake.understood.building
+    building: Building | None = getattr(session.intake.understood, "building", None)
     if building is None or not building.lines:
         return Html()
     chosen = {
