@@ -323,7 +323,7 @@ def test_a_mixed_hall_shows_its_pillars_its_aisles_and_their_loads(bench):
         fl_core.Flow("Gate", "Store", 30),
         fl_core.Flow("Store", "Press", 7),
         fl_core.Flow("Press", "Paint", 5),
-        fl_core.Flow("Paint", "Ramp", 12),
+        fl_core.Flow("Gate", "Ramp", 12),
     ]
     problem = fl_core.Problem(
         departments,
