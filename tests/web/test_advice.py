@@ -54,6 +54,20 @@ def test_the_offered_aisles_get_room_on_a_floor_that_grows(visit):
     assert f"Aisles take {page.shown.aisle_share:.1%}" in page.text("score") and not page.text("advice")
 
 
+def test_a_move_is_paid_once_and_handling_in_each_period(visit):
+    page = visit("problem=relayout")
+    for path, text in (("units.money", "EUR"), ("units.period", "year")):
+        page.edit("problem", 0, path, text)
+    assert f"Cost: {page.shown.cost:,.2f} EUR/year" in page.text("score")
+    first, second = [d for d in page.state.base.departments if d.move_cost and not d.pin][:2]
+    page.do("swap", first.name, second.name)
+    handling = sum(flow.cost for flow in page.shown.flows)
+    assert (
+        f"Handling {handling:,.2f} EUR/year" in page.text("score") and page.text("score").count("/year") == 1
+    )
+    assert f"Moving {page.shown.cost - handling:,.2f} EUR, once" in page.text("score")
+
+
 def test_a_pin_keeps_the_charts_and_another_problem_does_not(visit):
     page = visit("problem=vc10&evaluations=5000")
     page.do("run")

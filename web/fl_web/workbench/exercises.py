@@ -9,7 +9,7 @@ from fl_web.workbench.settings import Settings, is_setting
 from fl_web.workbench.text import change, money
 
 FORMAT = 1
-TABS = ("search", "costs", "doors", "compare", "edit", "data", "problems", "exercises")
+TABS = ("search", "costs", "doors", "compare", "move", "edit", "data", "problems", "exercises")
 _TYPES: dict[str, Any] = {
     "title": str,
     "problem": str,

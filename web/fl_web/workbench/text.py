@@ -3,7 +3,7 @@
 import math
 import re
 
-from fl_core import InputError, Problem
+from fl_core import InputError, Problem, Result
 
 _DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 _GROUPED = re.compile(
@@ -51,6 +51,13 @@ def cost_unit(problem: Problem) -> str:
     """Such as "EUR/year". Without money, a cost is a distance travelled."""
     unit, period = problem.units.money or problem.units.length, problem.units.period
     return f"{unit}/{period}" if unit and period else unit or ""
+
+
+def total_unit(result: Result) -> str:
+    """A total that adds a move, paid once, to one period's handling is no rate."""
+    return (
+        (result.problem.units.money or "") if result.other_costs.get("moving") else cost_unit(result.problem)
+    )
 
 
 def headed(title: str, unit: str | None) -> str:

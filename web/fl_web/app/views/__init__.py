@@ -11,6 +11,7 @@ TABS = {
     "costs": "Costs",
     "doors": "Doors",
     "compare": "Compare",
+    "move": "The move",
     "edit": "Edit",
     "data": "Your data",
     "problems": "Your problems",

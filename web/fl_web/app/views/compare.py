@@ -10,7 +10,7 @@ from fl_web.workbench.actions.experimenting import read_aspects, read_seconds
 from fl_web.workbench.actions.keeping import comparable
 from fl_web.workbench.document import OWN
 from fl_web.workbench.session import Session
-from fl_web.workbench.text import change, cost_unit, money, short
+from fl_web.workbench.text import change, money, short, total_unit
 
 
 def view(session: Session) -> Html:
@@ -83,7 +83,7 @@ def _card(session: Session, title: Html, result: Result, buttons: Any) -> Html:
         tag(
             "p",
             tag("b", money(result.cost)),
-            f" {cost_unit(problem)} ",
+            f" {total_unit(result)} ",
             against,
             not result.feasible and tag("span.chip.bad", "⚠ Infeasible"),
         ),

@@ -5,7 +5,7 @@ from fl_web.app.views.controls import size_of
 from fl_web.app.views.edit import new_buttons
 from fl_web.app.views.plan import picture
 from fl_web.workbench.session import Session
-from fl_web.workbench.text import cost_unit, count, money
+from fl_web.workbench.text import count, money, total_unit
 
 
 def view(session: Session) -> Html:
@@ -50,7 +50,7 @@ def _card(session: Session, slot: str, title: str) -> Html:
         tag(
             "p",
             tag("b", money(state.result.cost)),
-            f" {cost_unit(state.problem)} ",
+            f" {total_unit(state.result)} ",
             not state.result.feasible and tag("span.chip.bad", "⚠ Infeasible"),
         ),
         hint(size_of(state.base), kept),

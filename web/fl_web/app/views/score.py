@@ -5,14 +5,14 @@ from fl_core.files import FORMATS
 from fl_web.app.markup import Html, button, join, tag
 from fl_web.workbench.advice import free_flows, proposed_aisle, proposed_limit, unlimited
 from fl_web.workbench.session import Session
-from fl_web.workbench.text import change, cost_unit, count, exact, money
+from fl_web.workbench.text import change, cost_unit, count, exact, money, total_unit
 
 
 def view(session: Session) -> Html:
     result, watch = session.shown, session.watch
     live = watch is not None and watch.frame is not None
     searched = live or (session.state.origin == "search" and not session.searching)
-    unit = cost_unit(result.problem)
+    unit = total_unit(result)
     heading = tag(
         "h2",
         "Best cost: " if searched else "Cost: ",
@@ -56,6 +56,18 @@ def _chips(session: Session, result: Result) -> list[Html]:
         chips.append(tag("span.chip", f"Bound {money(bound)}, gap {max(0, 1 - bound / result.cost):.1%}"))
     if not result.problem.flows:
         chips.append(tag("span.chip", "No flows yet: add them under “Edit”"))
+    elif moving := result.other_costs.get("moving"):
+        handling, before = (r.cost - r.other_costs.get("moving", 0) for r in (result, state.baseline))
+        figure = f"{money(handling)} {cost_unit(result.problem)}".strip()
+        once = f"{money(moving)} {result.problem.units.money or ''}".strip()
+        chips.append(
+            tag(
+                "span.chip",
+                f"Handling {figure}, {change(handling, before)} {state.baseline_name}",
+                id="change",
+            )
+        )
+        chips.append(tag("span.chip", f"Moving {once}, once", id="moving"))
     elif result.layout != state.baseline.layout:
         chips.append(
             tag("span.chip", f"{change(result.cost, state.baseline.cost)} {state.baseline_name}", id="change")
