@@ -27,11 +27,11 @@ def register(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from fl_web.workbench.marks import mark_folder, table
+    from fl_web.workbench.marks import TABLES, mark_folder, table
 
     output: Path | None = arguments.output
     if output is not None:
-        if output.suffix.lower() not in (".csv", ".xlsx"):
+        if output.suffix.lower() not in TABLES:
             raise InputError(f"Cannot write {output}: end its name in .csv or .xlsx.")
         check_writable(output)
     rows = table(mark_folder(arguments.folder, arguments.course))

@@ -91,6 +91,7 @@ def test_marking_trusts_nothing_in_the_files(student, course, tmp_path, capsys):
     (tmp_path / "in/a").mkdir(parents=True)
     for name, data in files.items():
         (tmp_path / f"in/{name}.json").write_text(json.dumps(data))
+    (tmp_path / "in/packed.zip").write_bytes(b"PK\xff")
     for output in ("marks.csv", "marks.xlsx"):
         assert (
             main(["mark", str(tmp_path / "in"), "--course", str(course), "-o", str(tmp_path / output)]) == 0
@@ -110,6 +111,7 @@ def test_marking_trusts_nothing_in_the_files(student, course, tmp_path, capsys):
         "other": "invalid",
         "newer": "unreadable",
         "list": "unreadable",
+        "packed.zip": "unreadable",
     }
     assert float(rows["costly"]["Cost"]) == pytest.approx(start.cost)
     assert (rows["a/honest"]["Student"], rows["a/honest"]["Answer 1"]) == ("Đỗ Ann", "")

@@ -62,6 +62,16 @@ def test_a_copy_is_apart_and_a_deletion_can_be_undone(visit):
     assert titles(later) == ["Plant", "Plant copy"] and len(later.kept) == 2
 
 
+def test_a_problem_with_a_marked_cell_is_copied_with_it(visit):
+    page = visit()
+    page.edit("departments", 0, "area", "lots")
+    page.do("copy_problem")
+    page.do("show", "tab", "edit")
+    assert "Give a number." in page.text("panel")
+    page.edit("departments", 0, "area", "60")
+    assert titles(page) == ["workshop", "workshop copy"] and page.state.draft is None
+
+
 def test_undoing_the_first_edit_leaves_no_copy(visit):
     page = visit()
     page.do("pin", "Office")

@@ -134,7 +134,9 @@ class State:
         result, baseline = (
             replace(item, problem=replace(item.problem, name=name)) for item in (self.result, self.baseline)
         )
-        draft = self.draft and self.draft.edited(("problem", 0, "name"), name)
+        draft = self.draft and replace(
+            self.draft, lists=self.draft.edited(("problem", 0, "name"), name).lists
+        )
         return replace(
             self, base=replace(self.base, name=name), result=result, baseline=baseline, draft=draft
         )

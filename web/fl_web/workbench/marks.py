@@ -10,6 +10,9 @@ from fl_web.workbench import coursework
 from fl_web.workbench.catalogue import Catalogue, check_course
 from fl_web.workbench.coursework import Coursework, Work
 
+TABLES = (".csv", ".xlsx")
+"""Earlier tables of marks may lie among the hand-ins. Every other file gets a row."""
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -40,7 +43,7 @@ def mark_folder(folder: Path, course: Path | None = None) -> list[HandIn]:
     if not folder.is_dir():
         raise InputError(f"There is no folder {str(folder)!r}. Name the folder of the students' files.")
     paths = sorted(
-        path for path in folder.rglob("[!.]*") if path.is_file() and path.suffix.lower() == ".json"
+        path for path in folder.rglob("[!.]*") if path.is_file() and path.suffix.lower() not in TABLES
     )
     if not paths:
         raise InputError(f"{folder} holds no hand-ins: put the students' .json files into it.")

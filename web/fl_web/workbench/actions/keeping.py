@@ -30,9 +30,10 @@ def remove_kept(session: Session, number: int) -> None:
 
 
 def comparable(state: State, result: Result) -> bool:
-    """Whether that result is a layout of the same departments on the same floor."""
+    """Whether that result is a layout of the same departments on the same floor or sites."""
     mine, theirs = ([(d.name, d.footprint) for d in r.problem.departments] for r in (state.result, result))
-    return mine == theirs and state.problem.floor == result.problem.floor
+    here, there = state.problem, result.problem
+    return mine == theirs and (here.floor, here.sites) == (there.floor, there.sites)
 
 
 def show_result(session: Session, result: Result, place: str = "") -> None:
