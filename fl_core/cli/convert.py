@@ -9,8 +9,9 @@ from fl_core.cli.reading import add_reader_options, read_files, statement, with_
 from fl_core.cli.sparing import check_spares, named_files
 from fl_core.errors import InputError
 from fl_core.files.atomic import check_writable, write_atomic
+from fl_core.files.formats import PROBLEM_FORMATS
 from fl_core.files.layout_json import layout_to_dict
-from fl_core.files.outputs import PROBLEM_FORMATS, export, save
+from fl_core.files.outputs import export, save
 from fl_core.files.problem_workbook import template
 from fl_core.files.records import dump_json
 from fl_core.model.validation import METRICS

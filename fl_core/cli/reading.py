@@ -14,7 +14,8 @@ from fl_core.files.choices import KINDS, Block, Choices
 from fl_core.files.contents import File
 from fl_core.files.limits import MAX_FILE_BYTES
 from fl_core.files.options import OPTIONS
-from fl_core.files.reader import Reading, open_file, read, survey
+from fl_core.files.outcome import Reading
+from fl_core.files.reader import open_file, read, survey
 from fl_core.files.remarks import Refusal
 from fl_core.files.shapes import printable
 from fl_core.model.problem import Problem

@@ -7,6 +7,7 @@ from pathlib import Path
 from fl_core.errors import InputError
 from fl_core.files.atomic import write_atomic
 from fl_core.files.dxf import to_dxf
+from fl_core.files.formats import FORMATS, PROBLEM_FORMATS
 from fl_core.files.html_report import to_html
 from fl_core.files.noise import tidy_result
 from fl_core.files.png import to_png
@@ -19,16 +20,6 @@ from fl_core.model.problem import Problem
 from fl_core.model.result import Result
 from fl_core.planning import Case
 
-FORMATS = {
-    "json": "Layout (JSON)",
-    "svg": "Picture (SVG)",
-    "png": "Picture (PNG)",
-    "xlsx": "Workbook (xlsx)",
-    "csv": "Table (CSV)",
-    "dxf": "CAD drawing (DXF)",
-    "html": "Report (HTML)",
-}
-PROBLEM_FORMATS = ("json", "xlsx")
 _WRITERS: dict[str, Callable[[Result], str | bytes]] = {
     "json": lambda result: dump_json(result.to_dict()),
     "svg": to_svg,

@@ -3,7 +3,7 @@
 import itertools
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path, PurePath
 
 from fl_core.errors import InputError
@@ -12,7 +12,8 @@ from fl_core.files.building import Building, NoOutline, read_building, with_buil
 from fl_core.files.choices import Block, Choices
 from fl_core.files.contents import Contents, File, split_drawings
 from fl_core.files.options import OPTIONS, Context
-from fl_core.files.remarks import Ambiguity, Offer, Place, Refusal, Remark
+from fl_core.files.outcome import Grid, Reading, Survey
+from fl_core.files.remarks import Ambiguity, Offer, Refusal, Remark
 from fl_core.files.shapes import printable
 from fl_core.files.tables.blocks.chosen import block_of
 from fl_core.files.tables.blocks.find import find_tables
@@ -30,47 +31,6 @@ from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 
 FilePath = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Reading:
-    """What files hold. `remarks` say what was understood, and `notes` say it in the command line's words.
-
-    `offers` are the options that bear on them. `blocks` are the tables, and `unused` has every filled cell
-    that did not go into the problem. `choices` are the user's, ready to be saved.
-    """
-
-    problem: Problem
-    layout: Layout | None = None
-    notes: tuple[str, ...] = ()
-    offers: tuple[Offer, ...] = ()
-    remarks: tuple[Remark, ...] = ()
-    blocks: tuple[Block, ...] = ()
-    unused: tuple[Place, ...] = ()
-    choices: Choices = field(default_factory=Choices)
-    building: Building | None = None
-
-
-@dataclass(frozen=True)
-class Grid:
-    """The filled `cells` of a sheet, by row and column."""
-
-    file: str
-    sheet: str
-    cells: Mapping[int, Mapping[int, str | float]] = field(repr=False)
-
-
-@dataclass(frozen=True)
-class Survey:
-    """A `reading`, or the `refusal` that stopped it; either way with all that the reader saw on its way."""
-
-    reading: Reading | None = None
-    refusal: Remark | None = None
-    grids: tuple[Grid, ...] = ()
-    blocks: tuple[Block, ...] = ()
-    offers: tuple[Offer, ...] = ()
-    choices: Choices | None = None
-    building: Building | None = None
 
 
 def read(

@@ -10,6 +10,7 @@ from fl_core import files, problem_to_dict
 from fl_core.instances import load_instance
 from tests.browser.support import serve_folder, wait_for_app
 from tests.browser.workbench import Workbench
+from tests.files.books import ods, xls
 
 UPLOAD = "Choose files, or drop them here"
 NAME = "<em>R&D</em>"
@@ -134,3 +135,29 @@ def test_a_course_a_link_a_reload_and_a_project_file(site_page, new_visitor, tmp
     expect(sender.cost).to_have_text(cost)
     sender.tab("Compare")
     expect(sender.field("Name of kept layout 1")).to_have_value("Mine")
+
+
+def test_cells_are_dragged_over_and_named(bench):
+    text = "Honnan;Hová;Műszak;Raklap\nFűrész;Maró;1;40\nMaró;Festő;2;25\n\n"
+    text += "Name;Area\nFűrész;6\nMaró;4\nFestő;x5\n"
+    bench.tab("Your data")
+    bench.upload(UPLOAD, {"anyag.csv": text.encode()})
+    expect(bench.panel.locator(".cells .fault")).to_have_text("x5")
+    bench.upload(UPLOAD, {"anyag.csv": text.replace("x5", "5").encode()})
+    expect(bench.panel).to_contain_text("several columns")
+    bench.panel.locator('[data-at="1 1"]').drag_to(bench.panel.locator('[data-at="3 4"]'))
+    expect(bench.field("Range")).to_have_value("A1:D3")
+    bench.choose("Column D: Raklap", "amount")
+    expect(bench.panel).to_contain_text("2 flows (65 in all)")
+    expect(bench.panel.locator(".cells .unused")).to_have_text(["Műszak", "1", "2"])
+    assert files.Choices.load(bench.save("Save choices")[1]).blocks[0].columns == ("from", "to", "", "amount")
+
+
+def test_the_library_for_old_workbooks_comes_with_the_first_one(site_page):
+    bench = Workbench(site_page).open("workshop")
+    bench.tab("Your data")
+    rows = [["From", "To", "Amount"], ["Saw", "Drill", 4], [], ["Name", "Area"], ["Saw", 6], ["Drill", 2]]
+    for name, content in (("old.xls", xls(rows)), ("open.ods", ods(rows))):
+        bench.upload(UPLOAD, {name: content})
+        expect(bench.panel).to_contain_text(f"{name}, sheet 'Plant'")
+        expect(bench.panel).to_contain_text("Read 2 departments")

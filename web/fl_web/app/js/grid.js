@@ -19,6 +19,9 @@ function listenToGrid(root, act) {
     last = cellAt(event);
     paint();
   });
+  root.addEventListener("click", (event) => {
+    if (event.target.closest("[data-reveals]")) root.querySelector("#marking")?.scrollIntoView({ block: "nearest" });
+  });
   root.addEventListener("pointercancel", () => (first = null));
   document.addEventListener("pointerup", (event) => {
     if (first) act(["pick_cells", ...place(first), ...place(last), event.shiftKey]);

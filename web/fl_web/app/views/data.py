@@ -1,9 +1,8 @@
 """The tab "Your data": upload or paste, and what was understood."""
 
-import re
-
-from fl_core.files import MAX_FILE_BYTES, Offer
+from fl_core.files import MAX_FILE_BYTES, Offer, Remark
 from fl_web.app.markup import Html, button, field, hint, join, section, tag, upload
+from fl_web.app.views import grid
 from fl_web.workbench.session import UNREADABLE, Session
 
 _EXAMPLE = (
@@ -12,7 +11,7 @@ _EXAMPLE = (
 
 
 def view(session: Session) -> Html:
-    return tag("div.columns", _giving(session), _understood(session))
+    return join(tag("div.columns", _giving(session), _understood(session)), grid.view(session.intake))
 
 
 def _giving(session: Session) -> Html:
@@ -42,7 +41,8 @@ def _giving(session: Session) -> Html:
     return section(
         "Bring your own",
         hint(
-            "A from-to chart, flow list, routings or relationship chart, with the departments' sizes. "
+            "A from-to chart, flow list, routings or relationship chart, with the departments' sizes or the "
+            "distances between their sites, and a DXF of the hall if you have one. "
             f"Your data {where}."
         ),
         drop,
@@ -63,7 +63,7 @@ def _understood(session: Session) -> Html:
     if not intake.files or task is None:
         return section(
             "What was understood",
-            hint("Workbooks, CSV, text and JSON are read. You see the outcome here first."),
+            hint("Workbooks (xlsx, xls, ods), CSV, text and JSON are read. You see the outcome here first."),
         )
     files = (
         tag("span.chip", name, button("×", "remove_file", name, kind="quiet", aria_label=f"Remove {name}"))
@@ -72,13 +72,11 @@ def _understood(session: Session) -> Html:
     reading, error = intake.understood.reading, task.error or intake.understood.error
     if task.running:
         outcome = tag("p.row", tag("span.spinner"), task.status or "Reading")
-    elif error or reading is None:
-        outcome = tag("p.note.bad", error)
+    elif task.error or reading is None:
+        refusal = intake.understood.refusal
+        outcome = tag("p.note.bad", task.error or (refusal and _worded(refusal)))
     else:
-        outcome = tag(
-            "ul.notes",
-            (tag("li", re.sub(r"; --\w+( WxH)?", "; the option below", note)) for note in reading.notes),
-        )
+        outcome = tag("ul.notes", (tag(f"li.{remark.kind}", _worded(remark)) for remark in reading.remarks))
     return section(
         "What was understood",
         tag("div.row", files, upload("Add a file", "upload", True, multiple=True, data_most=MAX_FILE_BYTES)),
@@ -90,10 +88,27 @@ def _understood(session: Session) -> Html:
                 "use_reading",
                 kind="primary",
                 id="use",
+                data_top=True,
                 disabled=task.running or bool(error) or session.busy,
             )
         ),
     )
+
+
+def _worded(remark: Remark) -> Html:
+    """In the page's words: an option is a control below, and a place is a button."""
+    place, offer = remark.place, remark.offer
+    advice = " Settle it below." if remark.kind == "question" else offer and f" See “{offer.label}” below."
+    show = place and button(
+        "Show",
+        "show_cells",
+        place.file,
+        place.sheet,
+        place.cells,
+        aria_label=f"Show {place}",
+        data_reveals=True,
+    )
+    return join(remark.text, advice, show)
 
 
 def _offer(session: Session, offer: Offer) -> Html:
