@@ -49,7 +49,9 @@ def _place(p: Placement) -> str:
     if p.site is not None:
         return p.site
     pose = f", pose {p.pose}" if p.pose else ""
-    return f"({figure(p.x)}, {figure(p.y)}), {figure(p.width)} x {figure(p.height)}{pose}"
+    digits = 3 - math.floor(math.log10(max(p.width, p.height)))
+    x, y = (figure(round(value, digits) + 0.0) for value in (p.x, p.y))
+    return f"({x}, {y}), {figure(p.width)} x {figure(p.height)}{pose}"
 
 
 def _moving(case: Case) -> str:

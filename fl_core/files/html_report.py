@@ -27,6 +27,7 @@ section.wide { width: 100% }
 h2 { font-size: 16px; margin: 1.4em 0 .4em; break-after: avoid }
 table { border-collapse: collapse }
 th, td { padding: .2em .7em; border-bottom: 1px solid #D5D8DC; text-align: left }
+td:not(:last-child) { white-space: nowrap }
 th { background: #EEF1F5 }
 .number { text-align: right; font-variant-numeric: tabular-nums }
 @media print { body { font-size: 11px; margin: 0 } main { display: block } tr { break-inside: avoid } }

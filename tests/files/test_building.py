@@ -168,9 +168,10 @@ def test_multilines_mirrored_arcs_and_the_oldest_format():
     lines = [(0, 0, 25, 0), (25, 0, 25, 15), (25, 15, 0, 15), (0, 15, 0, 0)]
     text = "".join("0\nLINE\n8\nСтены\n10\n{}\n20\n{}\n11\n{}\n21\n{}\n".format(*line) for line in lines)
     bare = f"0\nSECTION\n2\nENTITIES\n{text}0\nENDSEC\n0\nEOF\n"
-    for data in (bare, bare.encode("utf-16"), bare.replace("\n", "\r\n").encode("utf-8-sig")):
+    for data in (bare, bare.encode("utf-16"), bare.replace("\n", "  \r\n").encode("utf-8-sig")):
         building = read_building("old.dxf", data)
         assert size(building) == (25, 15) and "names no unit" in building.notes[1]
+        assert list(building.layers) == ["Стены"]
 
 
 def problem(scale=1, unit=None, **more):

@@ -5,6 +5,7 @@ import logging
 import math
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -125,6 +126,9 @@ def _checked(name: str, data: bytes) -> bytes:
             data = data.decode("utf-16", "replace").encode()
         data = data.removeprefix(b"\xef\xbb\xbf").lstrip(b"\r\n")
         data = data if b"\n" in data[:2000] else data.replace(b"\r", b"\n")
+        data = b"\n".join(line.rstrip() for line in data.split(b"\n"))
+        with suppress(UnicodeDecodeError):  # many programs write UTF-8, whatever code page they declare
+            data = re.sub("[\x80-\uffff]", lambda c: f"\\U+{ord(c[0]):04X}", data.decode()).encode()
         if not _DXF.match(data):
             raise InputError(f"{name} is {'not a DXF drawing' if data.strip() else 'empty'}. {_SAVE_AGAIN}")
     if b"EOF" not in data[-2000:] and not data.rstrip().endswith(b"ENDSEC"):
