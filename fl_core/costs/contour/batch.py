@@ -26,7 +26,7 @@ _STEPS = 32_000  # along the floor's width plus its height, which no path among 
 _DETOUR = 4  # how many times longer a path round blocked areas may be
 _MARGIN = 4  # the steps by which a barrier reaches beyond everything else
 _CHUNK_ARCS = 600_000  # the arcs in one chunk, so that it stays in the cache
-_CHUNK_LAYOUTS = 96  # the layouts that NumPy's inner loops need, while `_MOST_ARCS` allows
+_CHUNK_LAYOUTS = 160  # the layouts that NumPy's inner loops need, while `_MOST_ARCS` allows
 _MOST_ARCS = 8_000_000
 _CHUNK_SWEEP = 150_000  # the pairs of rectangles in one chunk of the sweep
 _CHUNK_PAIRS = 1 << 16
@@ -43,8 +43,9 @@ class GridCost(ABC):
         self._solid = solid_departments(problem)
         self._docks = np.array([(dock.x, dock.y) for dock in problem.docks], float).reshape(-1, 2).T
         self._blocks = on_floor(problem, self._barriers)
-        ends = len(problem.index) + len(problem.blocked)
-        arcs = (20 if problem.fixed_size else 6) * ends * ends
+        self._fills = not (problem.clearance or any(d.fixed_size for d in problem.departments))
+        ends = len(problem.index) + self._barriers.shape[1]
+        arcs = (6 if self._fills else 20) * ends * ends
         self._chunk = max(1, _CHUNK_ARCS // arcs, min(_CHUNK_LAYOUTS, _MOST_ARCS // arcs))
 
     def cost(self, edges: Array, limit: Array | None = None) -> Array:
@@ -57,8 +58,13 @@ class GridCost(ABC):
                 self.bound(edges.take(wanted, axis=2)) <= np.broadcast_to(limit, total.shape)[wanted]
             ]
         if len(wanted):
-            for part in np.array_split(wanted, -(-len(wanted) // self._chunk)):
+            # Moves from one layout often lead to the same one, or back to it. Each is routed once.
+            flat = edges.take(wanted, axis=2).reshape(-1, len(wanted))
+            marks = np.einsum("e,el->l", np.sqrt(np.arange(len(flat)) + np.pi), flat)
+            _, first, twin = np.unique(marks, return_index=True, return_inverse=True)
+            for part in np.array_split(wanted[first], -(-len(first) // self._chunk)):
                 total[part] = self._chunk_cost(edges.take(part, axis=2))
+            total[wanted] = total[wanted[first[twin]]]
         return total
 
     def bound(self, edges: Array) -> Array:
@@ -103,7 +109,7 @@ class GridCost(ABC):
         points = [self._docks, self._blocks[:2], self._blocks[2:]]
         if floor is not None:
             points.append(np.array([[0, floor.width], [0, floor.height]]))
-        if self.problem.fixed_size:
+        if not self._fills:  # free placements may leave the floor
             points += [edges[:2].min(axis=2), edges[2:].max(axis=2)]
         known = np.concatenate(points, axis=1)
         low, high = known.min(axis=1), known.max(axis=1)

@@ -23,6 +23,31 @@ def floyd_warshall(arcs: Array) -> Array:
     return distance
 
 
+def all_distances(arcs: Array) -> Array:
+    """What `floyd_warshall` gives, with 0 from an end to itself, for less work.
+
+    Nodes are removed as in `pair_distances`, and put back in the opposite order. Then the ends join them.
+    """
+    nodes, size, layouts = arcs.shape
+    ends, far = size - nodes, np.inf if arcs.dtype.kind == "f" else int(GRID_FAR)
+    distance = np.empty((size, size, layouts), arcs.dtype)
+    inner, spare = distance[ends:, ends:], np.empty(size * size * layouts, arcs.dtype)
+    inner[:] = arcs[:, ends:]
+    for node in range(nodes - 1, 0, -1):
+        links, rest = inner[node, :node], inner[:node, :node]
+        np.minimum(rest, np.add(links[:, None], links, out=spare[: rest.size].reshape(rest.shape)), out=rest)
+    for node in range(1, nodes):
+        rest = inner[:node, :node]
+        onward = np.add(inner[node, :node, None], rest, out=spare[: rest.size].reshape(rest.shape))
+        inner[node, :node] = inner[:node, node] = onward.min(axis=0, initial=far)
+    for end in range(ends):
+        distance[end, ends:] = distance[ends:, end] = (arcs[:, end, None] + inner).min(axis=0, initial=far)
+    for end in range(ends):
+        distance[end, :ends] = (arcs[:, end, None] + distance[ends:, :ends]).min(axis=0, initial=far)
+        distance[end, end] = 0
+    return distance
+
+
 def pair_distances(arcs: Array, first: Array, second: Array) -> Array:
     """The distances (pair, layout) between some ends, for a sixth of the work. Overwrites `arcs`.
 

@@ -17,7 +17,7 @@ def place_quickly(
     """
     count, layouts, sites = allowed.shape
     weight, each = terminals.weight.astype(distance.dtype), np.arange(layouts)
-    barred = np.where(allowed, distance.dtype.type(0), distance.dtype.type(np.inf))
+    barred = np.multiply(~allowed, 1e30, dtype=distance.dtype)
     spread = allowed.astype(distance.dtype)
     options = np.einsum("tls->tl", spread)
     spread /= options[..., None]
@@ -25,11 +25,13 @@ def place_quickly(
     np.matmul(spread.swapaxes(0, 1), distance, out=away.swapaxes(0, 1))
     limit = np.minimum(terminals.limit, options.max(axis=1)).astype(int)
     doors = np.zeros((count, limit.max(), layouts), int)
-    for terminal in np.tile(np.argsort(-weight.sum(axis=1), kind="stable"), sweeps):
-        partners = np.flatnonzero(weight[terminal])
-        flow, theirs = weight[terminal, partners], away[partners]
-        doors[terminal] = site = (np.einsum("p,pls->ls", flow, theirs) + barred[terminal]).argmin(axis=1)
-        away[terminal] = distance[each, site]
+    rows, first_row = distance.reshape(-1, sites), each * sites
+    for terminal, partners in terminals.busiest_first * sweeps:
+        flow, theirs = weight[terminal, partners], away.take(partners, axis=0)
+        cost = np.einsum("p,pls->ls", flow, theirs)
+        cost += barred[terminal]
+        doors[terminal] = site = cost.argmin(axis=1)
+        rows.take(first_row + site, axis=0, out=away[terminal], mode="clip")
         for door in range(1, limit[terminal]):
             now = theirs[:, each, doors[terminal, :door]].min(axis=1)
             saving = np.einsum("p,pls->ls", flow, np.maximum(now[..., None] - theirs, 0)) - barred[terminal]

@@ -17,6 +17,8 @@ class Terminals:
     limit   (terminal,)           the most doors that it may have; it needs at least one
     price   (terminal,)           the cost of each
     weight  (terminal, terminal)  the cost of a unit of distance, both directions together
+
+    `busiest_first` lists each terminal with its partners.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -41,6 +43,8 @@ class Terminals:
         self.weight = weight + weight.T
         np.fill_diagonal(self.weight, 0)
         self.first, self.second = np.nonzero(np.triu(self.weight))
+        order = np.argsort(-self.weight.sum(axis=1), kind="stable").tolist()
+        self.busiest_first = [(terminal, np.flatnonzero(self.weight[terminal])) for terminal in order]
         self.open_sides = np.array([_open_sides(d) for d in problem.departments])  # (department, shape, side)
         self.restricted = not self.open_sides.all()
 
@@ -54,15 +58,18 @@ class Terminals:
         `which` numbers the departments, if they are not all.
         """
         at = points[:, None]
+        if not self.restricted:
+            low, high = edges[:2, :, None], edges[2:, :, None]
+            within = np.minimum(at - low, high - at)
+            return np.asarray(np.abs(np.minimum(within[0], within[1])) <= near)
         inside = np.concatenate(
             [at - edges[:2, :, None], edges[2:, :, None] - at]
         )  # how far within each side
         on_side = inside <= near
-        if self.restricted:
-            width, height = edges[2:] - edges[:2]
-            shape = np.where(abs(width - height) <= 2 * near, 2, width < height)
-            numbers = np.arange(len(shape)) if which is None else np.array(which)
-            on_side &= np.moveaxis(self.open_sides[numbers[:, None], shape], 2, 0)[:, :, None]
+        width, height = edges[2:] - edges[:2]
+        shape = np.where(abs(width - height) <= 2 * near, 2, width < height)
+        numbers = np.arange(len(shape)) if which is None else np.array(which)
+        on_side &= np.moveaxis(self.open_sides[numbers[:, None], shape], 2, 0)[:, :, None]
         return np.asarray(on_side.any(axis=0) & (inside >= -near).all(axis=0))
 
 

@@ -8,7 +8,7 @@ import pytest
 from fl_core import Blocked, Dock, InputError, evaluate
 from fl_core.costs.batch import CostModel
 from fl_core.costs.contour.network import build_network, corners
-from fl_core.costs.contour.paths import floyd_warshall, pair_distances, sparse_distances
+from fl_core.costs.contour.paths import all_distances, floyd_warshall, pair_distances, sparse_distances
 from fl_core.costs.contour.sweep import sweep_distances
 from fl_core.instances import generate
 from fl_core.structures.cuts import Cuts
@@ -43,6 +43,9 @@ def test_every_method_equals_floyd_warshall(gaps):
     for k in range(10):
         assert np.array_equal(sparse_distances(arcs[..., k]), reference[..., k])
     on_grid = network_of(edges.astype(np.int16), docks.astype(np.int16)).arcs
+    off_diagonal = ~np.eye(len(reference), dtype=bool)
+    assert np.array_equal(all_distances(arcs)[off_diagonal], reference[off_diagonal])
+    assert np.array_equal(all_distances(on_grid)[off_diagonal], floyd_warshall(on_grid)[off_diagonal])
     ends = np.concatenate([edges, np.concatenate([docks, docks])], axis=1).astype(np.uint16)
     for found in (
         floyd_warshall(on_grid)[first, second],
