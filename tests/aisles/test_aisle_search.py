@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -54,7 +55,7 @@ def shop(**changes):
     names = ["In", "A", "B", "C", "D", "Out"]
     problem = Problem(
         [Department(name, 40, max_aspect=2.5) for name in "ABC"] + [Department("D", length=8, width=4)],
-        [Flow(a, b, 10) for a, b in zip(names, names[1:], strict=False)],
+        [Flow(a, b, 10) for a, b in pairwise(names)],
         Floor(20, 22),
         metric="contour",
         docks=[Dock("In", 0, 11), Dock("Out", 20, 11)],

@@ -62,7 +62,7 @@ class AisleCost:
         return total, cut_off
 
     def distances(self, ports: Ports, pairs: Pairs, width: float) -> tuple[Array, Array]:
-        """Each pair's distance on aisles so wide, and whether it has no way: that counts as half the floor."""
+        """Each pair's distance on aisles so wide, and whether it has none, and so a typical one."""
         usable = np.bitwise_or.reduce(ports.bits[:, None] * (ports.width >= width - self._near))
         distance = np.minimum(
             self._on_one_aisle(ports, pairs, usable), self._by_junctions(ports, pairs, usable)

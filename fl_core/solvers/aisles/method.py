@@ -124,7 +124,7 @@ class _Rounds:
             state, energy, weight = chains.state, chains.energy, chains.weight
 
     def _reassigned(self, state: Spines, energy: Array) -> Generator[Step, None, tuple[Spines, Array]]:
-        """The best first layouts, and more of those with their departments dealt out afresh, with their ranks."""
+        """The best first layouts, also with their departments dealt out afresh, and the rank of each."""
         context, landscape, hall = self._context, self._landscape, self._hall
         count = int(np.clip(40_000 // hall.ends**2, 2, 48))
         dealt = first = state.take(np.resize(energy.argsort(kind="stable")[:count], count))
