@@ -1,15 +1,19 @@
 """Writes hall.dxf and plant.xlsx beside itself: an invented hall, and an invented maker of steel cabinets.
 
+It also writes what they hold as the shipped problem `hall`.
 Run it as `python examples/hall/make.py`. docs/plan-a-hall.md walks through the two files.
 """
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import ezdxf
 from openpyxl import Workbook
 from openpyxl.styles import Font
+
+from fl_core.files import load_problem, save
 
 Point = tuple[float, float]
 HERE = Path(__file__).parent
@@ -147,3 +151,6 @@ def workbook() -> Workbook:
 if __name__ == "__main__":
     draw_hall().saveas(HERE / "hall.dxf")
     workbook().save(HERE / "plant.xlsx")
+    problem = load_problem(HERE / "plant.xlsx", HERE / "hall.dxf")
+    notes = "A maker of steel cabinets in an L-shaped hall, with pillars, aisles and the cost of each move."
+    save(replace(problem, name="hall", notes=notes), HERE.parents[1] / "instances" / "hall.json")

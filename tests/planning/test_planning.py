@@ -4,13 +4,15 @@ import io
 import itertools
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 import fl_core as fl
 from fl_core.cli import main
-from fl_core.files import export, load_layout, read_layout, save
+from fl_core.files import export, load_layout, load_problem, read_layout, save
+from fl_core.instances import load_instance
 from fl_core.planning import alternatives, case_for, case_lines, recommended, todays_layout, with_today
 
 UNITS = fl.Units("m", "EUR", "year")
@@ -145,3 +147,10 @@ def test_the_command(shop, tmp_path, monkeypatch, capsys):
     assert "1. Move little (this report)" in capsys.readouterr().out
     assert case_for(fl.evaluate(shop, load_layout("a.json"))).saving > 0
     assert main(["move", "vc10"]) == main(["move", "shop.json", "--today", "new.csv", "-o", "new.csv"]) == 2
+
+
+def test_the_shipped_hall_is_what_the_example_files_hold():
+    folder = Path(__file__).resolve().parents[2] / "examples" / "hall"
+    problem, shipped = load_problem(folder / "plant.xlsx", folder / "hall.dxf"), load_instance("hall")
+    assert replace(problem, name="hall", notes=shipped.notes) == shipped and "Invented" in shipped.source
+    assert fl.evaluate(problem, todays_layout(problem)).feasible

@@ -1,13 +1,18 @@
 """In the tab "Your data": what was taken from a drawing, and the choice of its layers and its unit."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fl_core.files import Building
-from fl_web.app.markup import Html, checkbox, field, hint, table, tag
+from fl_web.app.markup import Html, checkbox, field, hint, section, table, tag
 from fl_web.workbench.session import Session
 from fl_web.workbench.text import short
+
+if TYPE_CHECKING:
+    from fl_core.files import Building
 
 OPTIONS = ("layers", "pillars", "outline", "drawing_unit")
 _SIZE, _MAX_LAYERS = 1000, 200
@@ -15,7 +20,7 @@ _FLOOR, _PILLAR, _WALL, _OTHER = "#CFE6F7", "#B2182B", "#12304D", "#9AA6B2"
 
 
 def view(session: Session) -> Html:
-    building: Building | None = getattr(session.intake.understood, "building", None)
+    building = session.intake.understood.building
     if building is None or not building.lines:
         return Html()
     chosen = {
@@ -27,15 +32,14 @@ def view(session: Session) -> Html:
         if len(choices := building.choices.get(name, ("", ()))[1]) > 1
     )
     walls, pillars = (set(chosen[name].split(",")) for name in ("layers", "pillars"))
-    return tag(
-        "div",
+    return section(
+        "The building",
         _picture(building, walls),
         hint(
             "Blue is the floor, and red are pillars. Grey lines were not taken." if building.floor else None
         ),
         tag("div.pairs", selects),
         _layers(building, walls, pillars),
-        id="building",
     )
 
 

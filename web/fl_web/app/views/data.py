@@ -2,7 +2,7 @@
 
 from fl_core.files import MAX_FILE_BYTES, Offer, Remark
 from fl_web.app.markup import Html, button, field, hint, join, section, tag, upload
-from fl_web.app.views import grid
+from fl_web.app.views import building, grid
 from fl_web.workbench.session import UNREADABLE, Session
 
 _EXAMPLE = (
@@ -11,7 +11,8 @@ _EXAMPLE = (
 
 
 def view(session: Session) -> Html:
-    return join(tag("div.columns", _giving(session), _understood(session)), grid.view(session.intake))
+    given = tag("div", _giving(session), building.view(session))
+    return join(tag("div.columns", given, _understood(session)), grid.view(session.intake))
 
 
 def _giving(session: Session) -> Html:
@@ -63,13 +64,14 @@ def _understood(session: Session) -> Html:
     if not intake.files or task is None:
         return section(
             "What was understood",
-            hint("Workbooks (xlsx, xls, ods), CSV, text and JSON are read. You see the outcome here first."),
+            hint("Workbooks (xlsx, xls, ods), CSV, text, JSON and DXF are read. You see the outcome first."),
         )
     files = (
         tag("span.chip", name, button("×", "remove_file", name, kind="quiet", aria_label=f"Remove {name}"))
         for name, _ in intake.files
     )
     reading, error = intake.understood.reading, task.error or intake.understood.error
+    drawn = building.OPTIONS if intake.understood.building else ()
     if task.running:
         outcome = tag("p.row", tag("span.spinner"), task.status or "Reading")
     elif task.error or reading is None:
@@ -81,7 +83,7 @@ def _understood(session: Session) -> Html:
         "What was understood",
         tag("div.row", files, upload("Add a file", "upload", True, multiple=True, data_most=MAX_FILE_BYTES)),
         tag("div", outcome, role="status"),
-        tag("div.pairs", (_offer(session, offer) for offer in intake.offers.values())),
+        tag("div.pairs", (_offer(session, o) for o in intake.offers.values() if o.name not in drawn)),
         join(
             button(
                 "Use these data",
