@@ -59,7 +59,8 @@ def test_systems_violations_and_the_crane_rule(site_page):
     dashes = bench.plan.locator(".flows [stroke-dasharray]").evaluate_all(
         "all => all.map(e => e.getAttribute('stroke-dasharray'))"
     )
-    assert len(set(dashes)) == 3
+    patterns = [[float(length) for length in dash.split()] for dash in dashes]  # They grow with the width.
+    assert len({tuple(round(length / p[0], 3) for length in p) for p in patterns}) == 3
     bench.open("vc3")
     expect(bench.field("Broken rules")).to_contain_text("crane")
     expect(bench.plan.locator(".fault").first).to_be_visible()

@@ -1,4 +1,7 @@
 import json
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from fl_web.app.views import TABS
@@ -47,6 +50,21 @@ def test_every_control_has_a_label_an_id_of_its_own_and_an_action_that_exists(bu
                 assert json.loads(attributes["data-act"])[0] in ACTIONS
             if name in ("input", "select", "textarea") and "hidden" not in attributes:
                 assert before == "label" or "aria-label" in attributes or attributes["id"] in labelled
+
+
+def test_a_first_visit_imports_nothing_that_only_files_or_a_search_need():
+    code = "import sys; from tests.web.conftest import Visitor; Visitor(); print(*sys.modules)"
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", code], text=True, cwd=Path(__file__).parents[2]
+    ).split()
+    later = (
+        "scipy",
+        "fl_core.files.tables",
+        "fl_core.files.building",
+        "fl_core.planning",
+        "fl_core.solvers.default",
+    )
+    assert "fl_web.workbench.session" in loaded and [name for name in loaded if name.startswith(later)] == []
 
 
 def test_an_exercise_can_open_any_tab():

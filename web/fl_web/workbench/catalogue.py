@@ -21,6 +21,7 @@ _EXAMPLES = {
     "relayout": "Machine hall: a re-layout",
     "five-machines": "Five machines",
     "machine-line": "A line of machines",
+    "hall": "A hall with aisles: the case for a move",
     "bays": "Given bays in a hall",
     "clinic": "Clinic on two storeys",
     "six-departments": "Six departments on a grid",
