@@ -25,7 +25,7 @@ from fl_core.studies.plan import Approach, Case, Job, Study
 
 MAX_RUNS = 100_000
 _SETTINGS = {"max_aspect": float, "metric": str, "crane_rule": bool, "doors": bool, "clearance": float}
-_GRID = {"problem": str, **_SETTINGS, "surrogate": str}
+_GRID = {"problem": str, **_SETTINGS, "row_aisle": float, "pairs": str, "surrogate": str}
 _CASE_KEYS = (*_GRID, "label", "table", "layout", "reference", "printed", "note", "methods", "budgets")
 _METHOD_KEYS = ("name", "label", "command", "structure", "params", "seeds", "budget")
 _STUDY_KEYS = ("name", "notes", "seeds", "budget", "methods", "cases")
@@ -174,7 +174,10 @@ def _cases(entry: dict[str, Any], place: str, folder: Path, methods: list[str]) 
         full_label = _label(label, varied) if label else _label(name, values)
         surrogate = values.pop("surrogate", None)
         check_choice(f"{place}: surrogate", surrogate, METRICS)
-        problem = _problem(name, folder).with_settings(**values)
+        problem = _problem(name, folder, values.pop("pairs", None))
+        if "row_aisle" in values:
+            problem = replace(problem, row_aisle=values.pop("row_aisle"))
+        problem = problem.with_settings(**values)
         known = [known.cost for known in problem.known_costs() if not layout]
         yield Case(
             full_label,
@@ -188,9 +191,11 @@ def _cases(entry: dict[str, Any], place: str, folder: Path, methods: list[str]) 
         )
 
 
-def _problem(name: str, folder: Path) -> Problem:
+def _problem(name: str, folder: Path, pairs: Any) -> Problem:
     if (folder / name).is_file() or Path(name).suffix:
-        return load_problem(folder / name)
+        return load_problem(folder / name, **{"pairs": pairs} if pairs else {})
+    if pairs:
+        raise InputError(f"'pairs' says how to read a file, and there is none named {name!r}: remove it.")
     if name not in instance_names():
         raise InputError(f"There is no file or instance {name!r}. {suggest(name, instance_names())}")
     return load_instance(name)

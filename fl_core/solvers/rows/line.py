@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fl_core.arrays import Array, Batch, gather, scan
+from fl_core.arrays import Array, Batch, gather
 from fl_core.model.layout import Layout
 from fl_core.search.annealing import Chains, Landscape, Limit
 from fl_core.structures.rows import Lineup, Rows
@@ -40,7 +40,7 @@ class Line:
 
     def cost(self, order: Array, balance: Array) -> Array:
         """But for what no order changes."""
-        crossing = self.left.sum() - scan(np.add, balance.copy()) + balance / 2
+        crossing = self.left.sum() - balance.cumsum(axis=0) + balance / 2
         return np.asarray((self.pitch[order] * crossing - self.reach[order] * np.abs(balance)).sum(axis=0))
 
     def layout(self, order: Array) -> Layout:
@@ -167,15 +167,15 @@ class Reinsertions(Chains[Orders]):
         balance[slot:] -= tie[slot:]
         own = np.empty(state.balance.shape)  # (place, layout): the item's balance there
         own[0], own[1:] = state.balance[slot] - 2 * tie[:slot].sum(axis=0), 2 * tie
-        scan(np.add, own)
+        own.cumsum(axis=0, out=own)
         cost = np.zeros_like(own)
         cost[1:] = gather(line.pitch, rest) * (own[:-1] + tie) - line.pitch[item] * balance
         if line.reach.any():
             cost[1:] += line.reach[rest] * (np.abs(balance + tie) - np.abs(balance - tie))
             cost[1:] -= line.reach[item] * np.diff(np.abs(own), axis=0)
-        scan(np.add, cost)
+        cost.cumsum(axis=0, out=cost)
         odds = np.maximum((cost.min(axis=0) - cost) / temperature, -50).astype(np.float32)
-        scan(np.add, np.exp(odds, out=odds))
+        np.exp(odds, out=odds).cumsum(axis=0, out=odds)
         place = (odds[:-1] < odds[-1] * rng.random(len(state), np.float32)).sum(axis=0)
         self.cost += cost[place, layouts] - cost[slot]
         before = np.arange(size - 1)[:, None] < place

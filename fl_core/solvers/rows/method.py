@@ -16,7 +16,8 @@ from fl_core.structures.rows import Lineup, Rows, stands_in
 
 __all__ = ["Params", "run"]
 
-K = dict(hot=0.3, cold=0.01, sel=0.05, hot2=0.5, cold2=0.02, sel2=0.05, tries=4)  # noqa: C408
+_REHEATING = 0.25  # of the temperature at which a cooling starts
+_SELECTION = 0.05
 
 
 def run(context: Context) -> Iterator[Step]:
@@ -68,20 +69,22 @@ def _rounds(context: Context, length: int, most: int) -> Iterator[tuple[int, boo
         length = min(4 * length, most)
 
 
+def _cooling(hot: float, length: int, warm: bool) -> Cooling:
+    return Cooling(hot=hot * _REHEATING if warm else hot, cold=0.05, length=length, selection=_SELECTION, warm=warm)
+
+
 def _shuffled(context: Context, count: int, chains: int) -> Array:
     return context.rng.random((count, chains)).argsort(axis=0)
 
 
 def _orders(context: Context, line: Line) -> Iterator[Step]:
     landscape, size = LineLandscape(line), len(line.pitch)
-    for length, warm in _rounds(context, 500 * size, 50_000 * size):
-        chains = int(np.clip(length // (100 * size), 8, max(8, 12_000 // size)))
+    for length, warm in _rounds(context, 600 * size, 50_000 * size):
+        chains = int(np.clip(length // (40 * size), 8, max(8, 12_000 // size)))
         order = _shuffled(context, size, chains)
         if warm and context.best is not None:
             order[:] = line.order(line.rows.encode(context.best.layout))[:, None]
-        cooling = Cooling(
-            hot=K["hot"] / (4 if warm else 1), cold=K["cold"], length=length, selection=K["sel"], warm=warm
-        )
+        cooling = _cooling(3.0, length, warm)
         yield from anneal(context, Reinsertions(landscape, order, context.rng), cooling)
 
 
@@ -89,16 +92,14 @@ def _lineups(context: Context, rows: Rows) -> Iterator[Step]:
     landscape, moves, count = LineupLandscape(rows), Moves(rows, context.rng).all(), rows.count
     batch = int(np.clip(30_000 // landscape.effort, 32, 512))
     for length, warm in _rounds(context, 200 * count**2, 5000 * count**2):
-        size = int(np.clip(length // (100 * count**2), 2, batch // K["tries"]))
+        size = int(np.clip(length // (100 * count**2), 8, batch // 4))
         start = rows.lineup(_shuffled(context, count, size))
         if warm and context.best is not None:
             start = rows.encode(context.best.layout).repeated(size)
         elif rows.move_cost.any():
             start.put(np.arange(0, size, 2), rows.first_lineup())
         chains = Chains(landscape, start, moves, min(batch // size, 16), context.rng)
-        cooling = Cooling(
-            hot=K["hot2"] / (4 if warm else 1), cold=K["cold2"], length=length, selection=K["sel2"], warm=warm
-        )
+        cooling = _cooling(1.2, length, warm)
         yield from anneal(context, chains, cooling)
         for lineup in landscape.finalists(chains, 16):
             context.evaluations += 1
