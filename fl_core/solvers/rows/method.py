@@ -70,7 +70,9 @@ def _rounds(context: Context, length: int, most: int) -> Iterator[tuple[int, boo
 
 
 def _cooling(hot: float, length: int, warm: bool) -> Cooling:
-    return Cooling(hot=hot * _REHEATING if warm else hot, cold=0.05, length=length, selection=_SELECTION, warm=warm)
+    return Cooling(
+        hot=hot * _REHEATING if warm else hot, cold=0.05, length=length, selection=_SELECTION, warm=warm
+    )
 
 
 def _shuffled(context: Context, count: int, chains: int) -> Array:
