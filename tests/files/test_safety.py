@@ -1,6 +1,7 @@
 """Whatever a file holds, the reader gives a problem or our own error, within its limits."""
 
 import contextlib
+import cProfile
 import io
 import random
 import subprocess
@@ -11,9 +12,10 @@ import pytest
 
 from fl_core import InputError, Problem
 from fl_core.files import MAX_FILE_BYTES, export, read_layout, template
-from fl_core.files.tables.sheet import Sheet
+from tests.files.books import ods, ods_cell, xls
 from tests.files.plant import AREAS_CSV, CHART_CSV, reading
 from tests.files.test_forms import AREA_FORMS, FLOW_FORMS
+from tests.files.test_more_forms import FORMS, LIST, ROWS, SIZES
 
 PIECES = [
     *",;\t|\n\n \"'-=.0X",
@@ -41,6 +43,10 @@ OTHERS = [
     "Department,x,y,Width,Height,Pose,I/O points\nReceiving,0,0,1,10,0,(1 2)\nShipping,1,0,2,10,,\n",
     "Setting,Value\nFloor,30x20\nMetric,contour\n",
     "Dock,x,y\nGate,0,0\n\nKeep,Apart from\nReceiving,Shipping\n",
+    "3\n4 2 5\n0 1 3\n1 0 2\n3 2 0\n",
+    "2\nside\nEuclidean\n9\n10 12\nfull\n1 0 9 3 3\n2 0 0 2 3\n",
+    "Distance (m),N,M\nN,0,3\nM,4,0\n\nSite,x,y\nN,0,0\nM,1,1\n",
+    "A,E\nCut-Bend,Bend-Weld\n",
     "2\n\n0 1\n1 0\n\n0 3\n3 0\n",
 ]
 
@@ -63,9 +69,10 @@ def survives(*files, **options):
 def test_damaged_text(seed):
     rng = random.Random(seed)
     samples = [*FLOW_FORMS.values(), *AREA_FORMS.values(), *OTHERS * 3]
+    samples += [texts[0] for texts in FORMS.values() if isinstance(texts[0], str)]
     samples += [export(reading(CHART_CSV, AREAS_CSV).problem, "json").decode()] * 5
     for _ in range(100):
-        others = rng.choice([[], [AREAS_CSV], [CHART_CSV], [AREAS_CSV, CHART_CSV]])
+        others = rng.choice([[], [SIZES], [LIST], [AREAS_CSV], [CHART_CSV], [AREAS_CSV, CHART_CSV]])
         survives(
             mutated(rng.choice(samples), rng), *others, **rng.choice([{}, {"area": "1", "tables": "add"}])
         )
@@ -95,6 +102,22 @@ def test_damaged_workbooks():
         survives(repacked(lambda _, part: mutated(part.decode(), rng) if rng.random() < 0.15 else part))
 
 
+@pytest.mark.parametrize("whole", [xls(ROWS), ods(ROWS)], ids=["xls", "ods"])
+def test_damaged_workbooks_of_other_kinds(whole):
+    rng = random.Random(0)
+    for _ in range(60):
+        damaged = bytearray(whole)
+        for _ in range(rng.randint(1, 4)):
+            damaged[rng.randrange(4, min(len(whole), 2400))] = rng.choice([0, 1, 255, rng.randrange(256)])
+        survives(bytes(damaged))
+
+
+def repeated(rows, columns):
+    return ods(
+        [], f'<table:table-row table:number-rows-repeated="{rows}">{ods_cell(1, columns)}</table:table-row>'
+    )
+
+
 def in_sheet(old, new):
     return repacked(lambda name, part: part.replace(old, new, 1) if name.endswith("sheet3.xml") else part)
 
@@ -108,6 +131,9 @@ OVERSIZED = {
     "nested more than 30": lambda: in_sheet(b"<sheetData>", b"<a>" * 100_000),
     "entities": lambda: in_sheet(b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'),
     "reaches too far": lambda: in_sheet(b'<row r="2"', b'<row r="2000000000"'),
+    "filled cells: copy": lambda: repeated(1_000_000, 16_000),
+    "too far: copy": lambda: repeated(1, 2_000_000_000),
+    "500,000 flows": lambda: (b"3," * 707 + b"3\n") * 708,
     "It is nested": lambda: b"[" * 1_000_000,
 }
 
@@ -148,14 +174,24 @@ def test_500_departments():
         lambda n: "1,2,3,4,5\n" * n,
         lambda n: "a,," * n + "\n" + "1,," * n,
         lambda n: chart_of(round(n**0.5)),
+        lambda n: "Name,x,y,Width,Height\n" + "".join(f"d{k},{k},0,1,1\n" for k in range(n)),
+        lambda n: (
+            "Part,Routing\n"
+            + "".join(f"p{k},A-B\n" for k in range(n))
+            + "\nPart,Volume\n"
+            + "".join(f"p{k},1\n" for k in range(n))
+        ),
+        lambda n: "Osa,Nimi,Koko\n" + "a,b,1\nc,d,e\n" * (n // 2),
+        lambda n: "".join(f"Name;Area\nd{k};1\n\nFrom To Amount\nd{k} d0 1\n\n" for k in range(n // 8)),
+        lambda n: "# note\n1 2 // note\n" * n,
+        lambda n: "<table>" + "<tr><td rowspan=2>1<td>a" * n,
     ],
 )
-def test_work_is_linear_in_the_size(make, monkeypatch):
-    counts, span = [], Sheet.span
-    monkeypatch.setattr(Sheet, "span", lambda *arguments: counts.append(1) or span(*arguments))
+def test_work_is_linear_in_the_size(make):
+    """Work is counted in calls."""
     work = []
-    for size in (200, 800):
-        counts.clear()
-        survives(make(size), area="1")
-        work.append(len(counts))
-    assert 0 < work[1] < 5 * work[0]
+    for size in (100, 400):
+        with cProfile.Profile() as profile:
+            survives(make(size), area="1", tables="add")
+        work.append(sum(entry.callcount for entry in profile.getstats()))
+    assert work[1] < 5 * work[0]

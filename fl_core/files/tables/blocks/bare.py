@@ -231,7 +231,9 @@ def _unlabelled(scan: Scan, row: int, column: int) -> list[Table]:
     ):
         return tables
     if full and len(block) == width + 1 > 2 and not _is_list(scan, block):
-        return _with_empty_edges(scan, block, first, last) or [_without_diagonal(scan, block, first, last)]
+        return _with_empty_edges(scan, block, first, last, max(scan.count, len(block))) or [
+            _without_diagonal(scan, block, first, last)
+        ]
     if width == 1 or (width < 4 and full and len(block) > 1):
         return [
             _listing(scan, block, [["area"], ["name", "area"], ["from", "to", "amount"]][width - 1], first)
@@ -317,14 +319,14 @@ def _triangle(scan: Scan, block: Rows, counts: list[int]) -> list[Table]:
     return _with_empty_edges(scan, block, 1, len(block)) or _formless(scan, block, 1, len(block))
 
 
-def _with_empty_edges(scan: Scan, block: Rows, first: int, last: int) -> list[Table]:
+def _with_empty_edges(scan: Scan, block: Rows, first: int, last: int, most: int = MAX_COLUMNS) -> list[Table]:
     """Empty rows and columns of a chart do not show. Find the one square that leaves the diagonal empty."""
     sheet, top = scan.sheet, block[0][0]
     by_row = dict(block)
     ragged = top not in sheet.loose or len({len(cells) for _, cells in block}) > 1
     for up, left in ((0, 0), (0, 1), (1, 0)):
         size = max(block[-1][0] - top + 1 + up, last - first + 1 + left)
-        if ragged and size <= min(block[-1][0] - top, last - first) + 3:
+        if ragged and size <= min(block[-1][0] - top + 3, last - first + 3, most):
             rows = [(number, by_row.get(number, {})) for number in range(top - up, top - up + size)]
             if _has_empty_diagonal(rows, first - left):
                 rows = [(number if cells else 0, cells) for number, cells in rows]

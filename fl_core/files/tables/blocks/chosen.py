@@ -1,5 +1,10 @@
 """From a `Block` to its tables, and back. Within a chosen range, the usual finders do the work."""
 
+import itertools
+import math
+from collections.abc import Callable
+from functools import partial
+
 from fl_core.files.choices import KINDS, Block
 from fl_core.files.remarks import Refusal
 from fl_core.files.tables.blocks.bare import bare_at, numbered_chart
@@ -12,9 +17,14 @@ from fl_core.files.tables.blocks.settings import floor_of, setting_at, settings
 from fl_core.files.tables.columns import roles_of
 from fl_core.files.tables.headings import floor_setting
 from fl_core.files.tables.numbers import SIDES, is_number
-from fl_core.files.tables.sheet import Cell
+from fl_core.files.tables.sheet import Address, Cell
 from fl_core.files.tables.table import Chart, Faulty, Listing, Record, Table
 
+_FINDERS: tuple[Callable[[Scan, int, int], list[Table]], ...] = (
+    chart_at,
+    bare_at,
+    partial(chart_at, guess=True),
+)
 # What a list must have: one of the roles in each word.
 _NEEDS = {
     "flows": "from to",
@@ -74,7 +84,7 @@ def block_of(table: Table) -> Block | None:
     where = place.cells, place.file, place.sheet
     if not isinstance(table, Listing) or table.kind == "ignore":
         return Block(table.kind, *where)
-    if table.kind == "settings" and not table.heads:
+    if table.kind == "settings" and table.roles["setting"] == [0]:
         return Block("floor" if floor_setting(table.records[0][0].text) else "settings", *where)
     roles = {
         key: role for role, keys in table.roles.items() for key in keys if role in KINDS[table.kind].columns
@@ -124,16 +134,25 @@ def _chart(scan: Scan, block: Block) -> list[Table]:
 
 
 def _recognized(scan: Scan) -> list[Table]:
-    """The chart that one of the finders sees in the first rows."""
-    sheet = scan.sheet
-    for finder in (chart_at, bare_at):
-        for row in scan.order[:4]:
-            for run in list(scan.runs_through(row, sheet.rows[row]))[:4]:
-                before = {number: dict(cells) for number, cells in sheet.rows.items()}, dict(sheet.origins)
-                if (tables := finder(scan, row, run[0])) and isinstance(tables[0], Chart):
-                    return tables
-                sheet.rows, sheet.origins = before
-    return []
+    """Of the charts that the finders see in the first rows, the one that leaves the fewest cells over."""
+    sheet, rows, origins = scan.sheet, scan.sheet.rows, scan.sheet.origins
+    starts = [(row, run[0]) for row in scan.order[:4] for run in list(scan.runs_through(row, rows[row]))[:3]]
+    best: tuple[float, list[Table], dict[Address, Address]] = math.inf, [], origins
+    for finder, (row, column) in itertools.product(_FINDERS, starts):
+        sheet.rows, sheet.origins = {number: dict(cells) for number, cells in rows.items()}, dict(origins)
+        try:
+            tables = finder(scan, row, column)
+        except Refusal:
+            if best[1]:
+                continue
+            raise
+        left = sum(map(len, sheet.rows.values()))
+        if tables and isinstance(tables[0], Chart) and left < best[0]:
+            best = left, tables, sheet.origins
+        if best[0] < len(scan.order) / 2:
+            break
+    sheet.rows, sheet.origins = rows, best[2]
+    return best[1]
 
 
 def _list(scan: Scan, block: Block) -> list[Table]:

@@ -29,6 +29,8 @@ def unknown_at(scan: Scan, row: int, column: int) -> list[Table]:
         return []
     if 2 * sum(key_of(head.text) in scan.known for head in heads.values()) >= len(heads) - 1 and len(run) > 2:
         return []  # the labels of a chart
+    if not any(map(is_number, sheet.span(row + 1, run[0], run[-1]).values())):
+        return []
     rows = zip(itertools.count(row + 1), scan.below(row, run[0] - 1, run[-1] + 1))
     body = (
         number

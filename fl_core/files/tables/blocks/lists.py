@@ -209,7 +209,7 @@ def _take_records(scan: Scan, table: Listing, first: int, last: int, starts_char
         above = scan.above(number)
         if above > previous and (run := scan.run(above, last + 1)) and starts_chart(scan, above, run):
             return  # these are the row labels of a chart
-        may_lack_size = table.kind == "departments" and number == previous + 1 and last > first
+        may_lack_size = table.kind in ("departments", "sites") and number == previous + 1 and last > first
         if len(cells) == 1 and not may_lack_size and _is_remark(table, cells, last > first):
             continue
         previous, record = number, sheet.take(number, first, last)

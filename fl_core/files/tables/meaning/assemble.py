@@ -56,10 +56,10 @@ def assemble(
 
     names, sites = Names(), Names("site")
     lists = [table for table in lists_of(tables, "departments") if table.records]
-    entries = departments.read_departments(lists, charts_of(sources), names, context)
+    entries = departments.read_departments(lists, charts_of(sources), names, sited, context)
     _read_plain_lists(data, tables, names)
     if sited:
-        data |= read_sites(tables, sites, context)
+        data |= read_sites(tables, sites, own, context)
     loops = any(row[k] for k, row in enumerate(data.get("distances", ()))) or (own and sited)
     flows = Flows(names, context, data.get("metric", "rectilinear"), own, loops)
     flows.add_tables(tables)

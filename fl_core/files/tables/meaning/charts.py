@@ -49,7 +49,7 @@ def _drop_strangers(chart: Chart, names: Names) -> None:
         {key_of(x.texts[0]) for x, name in zip(s, f, strict=True) if not name}
         for s, f in zip(sides, found, strict=True)
     ]
-    if strangers[0] & strangers[1] and not _ends_in_totals(chart):
+    if strangers[0] & strangers[1] and not ends_in_totals(chart):
         return  # a department without a size
     kept = []
     for side, mine, others in zip(sides, found, found[::-1], strict=True):
@@ -67,7 +67,7 @@ def _drop_strangers(chart: Chart, names: Names) -> None:
     chart.keep(*kept)
 
 
-def _ends_in_totals(chart: Chart) -> bool:
+def ends_in_totals(chart: Chart) -> bool:
     sums, last = [0.0] * len(chart.columns), len(chart.rows) - 1
     for (i, j), cell in chart.cells.items():
         sums[j] += rough(cell.value) * (-1 if i == last else 1)

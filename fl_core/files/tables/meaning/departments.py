@@ -20,7 +20,9 @@ _SIZES = ("area", "length", "width", "height", "dimensions")
 _LIMITS = ("max_aspect", "min_side", "aspect_bound")
 
 
-def read_departments(tables: list[Listing], charts: list[Chart], names: Names, context: Context) -> Entries:
+def read_departments(
+    tables: list[Listing], charts: list[Chart], names: Names, sited: bool, context: Context
+) -> Entries:
     """Each department's entry in a problem file, by name. Rectangles give sizes only if nothing else does."""
     entries: Entries = {}
     plain = [table for table in tables if not has_rectangles(table)]
@@ -130,8 +132,8 @@ def _settle_sides(table: Listing) -> None:
 
 def _settle_both(table: Listing, sides: list[str]) -> None:
     """Rows with an area and sides keep one. Beside rows with only an area, sides that agree with it win."""
-    by_area = [record for record in table.records if not table.cell(record, "area").blank]
-    both = [record for record in by_area if any(not table.cell(record, side).blank for side in sides)]
+    by_area = [record for record in table.records if _gives(table.cell(record, "area"))]
+    both = [record for record in by_area if any(_gives(table.cell(record, side)) for side in sides)]
     if not both:
         return
     cell = table.cell(both[0], "area")
@@ -147,6 +149,10 @@ def _settle_both(table: Listing, sides: list[str]) -> None:
     for record in both:
         for key in (table.roles[role][0] for role in losers if role in table.roles):
             record.pop(key, None)
+
+
+def _gives(cell: Cell) -> bool:
+    return not cell.blank and cell.text != "0"
 
 
 def _agree(table: Listing, record: Record) -> bool:
@@ -205,7 +211,7 @@ def sizes_of(table: Listing, record: Record) -> dict[str, Any]:
             return {"length": width, "width": height}
         if not (area := table.cell(record, "area")).blank:
             return {"area": area.number(MIN_SIZE)}
-        return {"length": width, "width": height} if table.column("area") else {"area": width * height}
+        return {"area": width * height}
     for role in ("dimensions", "area"):
         cell = table.cell(record, role)
         if sides := SIDES.fullmatch(cell.text[:100]):

@@ -157,6 +157,7 @@ SETTINGS = (
     Field("Drawing x", ("drawing", "x"), _coordinate),
     Field("Drawing y", ("drawing", "y"), _coordinate),
     Field("Drawing scale", ("drawing", "scale"), _size),
+    Field("Drawing angle", ("drawing", "angle"), _coordinate),
     Field("Drawing unit", ("drawing", "unit"), _text),
     Field("Source", ("source",), _prose),
     Field("Notes", ("notes",), _prose),

@@ -7,6 +7,7 @@ from fl_core.errors import InputError
 from fl_core.files.options import Context
 from fl_core.files.tables.headings import floor_setting, words_of
 from fl_core.files.tables.labels import key_of, keys_of
+from fl_core.files.tables.meaning.charts import ends_in_totals
 from fl_core.files.tables.meaning.departments import Entries, footprint, sizes_of
 from fl_core.files.tables.meaning.needed import by_order
 from fl_core.files.tables.meaning.rectangles import has_rectangles, rectangle
@@ -51,7 +52,12 @@ def take_whole(sized: list[Listing], sources: list[Table], given: Floor | None) 
 
     Such a row is at least as large as all the others together, and has no flows.
     """
-    rows = [(t, r, _key(t, r), area) for t in sized for r in t.records if (area := footprint(sizes_of(t, r)))]
+    rows = [
+        (t, r, _key(t, r), area)
+        for t in sized
+        for r in t.records
+        if (by_order(t) or t.label(r)) and (area := footprint(sizes_of(t, r)))
+    ]
     areas = {key: area for _, _, key, area in rows}
     if len(areas) < 3:
         return []
@@ -76,8 +82,9 @@ def take_whole(sized: list[Listing], sources: list[Table], given: Floor | None) 
     if cell.sheet.context.choose("largest", "whole" if likely else "department") != "whole":
         cell.assume(f"{what}, and has no flows. It is taken for a department.", "largest")
         return []
-    cell.assume(
-        f"{what}, and has no flows. It is taken for {'the floor' if sides else 'a total'}.", "largest"
+    taken, kind = ("the floor", "assumed") if sides and not given else ("the whole, and not used", "unused")
+    cell.sheet.context.note(
+        f"{what}, and has no flows. It is taken for {taken}.", cell.place, "largest", kind
     )
     for other, twin, name, _ in rows:
         if name == key:
@@ -101,6 +108,13 @@ def _has_flows(texts: tuple[str, ...], sources: list[Table], count: int, alone: 
     if not texts and not alone:
         return not any(isinstance(table, Chart) and len(table.rows) == count - 1 for table in sources)
     for table in sources:
+        if (
+            isinstance(table, Chart)
+            and table.rows
+            and key_of(table.rows[-1].texts[0]) in keys
+            and ends_in_totals(table)
+        ):
+            continue
         if keys & mentions(table) or (
             isinstance(table, Chart) and by_order(table) and len(table.rows) == count
         ):

@@ -112,7 +112,7 @@ def _may_be_idle(table: Listing, related: list[Listing]) -> bool:
     if not _has_sound_sizes(table):
         return False
     if len(table.records) == 1 or by_order(table):
-        return len(table.records) in (1, len(related[0].records))
+        return len(table.records) in (1, len(related[0].records)) or all("x" in t.roles for t in related)
     heading = table.heading("name")
     alike = ("area" in table.roles) == ("area" in related[0].roles)
     return alike or (role_of(heading) == "name" and key_of(heading) not in ("name", "names"))
@@ -184,6 +184,8 @@ def _drop_sections(table: Listing, names: set[str]) -> None:
             first += section
         elif len(section) == 1 and table.kind != "departments":
             first += section  # more likely a slip than a table
+    if table.place and first[-1] is not table.records[-1]:
+        table.place = table.place._replace(bottom=next(iter(first[-1].values())).row)
     table.records = first
 
 

@@ -4,11 +4,11 @@ import itertools
 from typing import Any
 
 from fl_core.files.options import Context
+from fl_core.files.tables.columns import SIZES
 from fl_core.files.tables.labels import Label, Names
 from fl_core.files.tables.meaning.charts import Pair, pairs_of
 from fl_core.files.tables.meaning.departments import Entries
 from fl_core.files.tables.meaning.fields import SITE, fill
-from fl_core.files.tables.meaning.kinds import has_sizes
 from fl_core.files.tables.sheet import Cell
 from fl_core.files.tables.table import Chart, Listing, Table, lists_of
 from fl_core.model.layout import Layout, Placement
@@ -25,7 +25,9 @@ def on_sites(tables: list[Table], own: bool, context: Context) -> bool:
     ]
     if not places:
         return False
-    sized = "area" in context.options or any(map(has_sizes, tables))
+    sized = "area" in context.options or any(
+        t.column(role) for t in lists_of(tables, "departments") for role in (*SIZES, "right")
+    )
     meant = own or any(t.chosen or t.column("area") for t in lists)
     meant = meant or any(t.column("sites") for t in lists_of(tables, "departments"))
     if context.choose("places", "sites" if meant or not sized else "floor") == "sites":
@@ -37,7 +39,7 @@ def on_sites(tables: list[Table], own: bool, context: Context) -> bool:
     return False
 
 
-def read_sites(tables: list[Table], names: Names, context: Context) -> dict[str, Any]:
+def read_sites(tables: list[Table], names: Names, own: bool, context: Context) -> dict[str, Any]:
     """The entries "sites" and "distances" of a problem file."""
     sites: dict[str, dict[str, Any]] = {}
     for table in lists_of(tables, "sites"):
@@ -52,13 +54,13 @@ def read_sites(tables: list[Table], names: Names, context: Context) -> dict[str,
         raise given[1].corner.error(
             f"There are distances at {given[0].corner.place} and at {given[1].corner.place}: keep one table."
         )
-    distances = _distances(given[0], names, context) if given else []
+    distances = _distances(given[0], names, own, context) if given else []
     names.closed = True
     return {"sites": [sites.get(name, {"name": name}) for name in names.cells], "distances": distances}
 
 
-def _distances(table: Table, names: Names, context: Context) -> list[list[float]]:
-    """An entry serves both ways, unless each has one. Zeros that fill one half are no entries."""
+def _distances(table: Table, names: Names, own: bool, context: Context) -> list[list[float]]:
+    """An entry serves both ways, unless each has one. A half of zeros counts only in our `own` form."""
     cells = (
         pairs_of(table, names, context, diagonal=True) if isinstance(table, Chart) else _listed(table, names)
     )
@@ -67,7 +69,9 @@ def _distances(table: Table, names: Names, context: Context) -> list[list[float]
             f"The table at {table.corner.place} passes the limit of {MAX_SITES:,} sites."
         )
     known = {pair: cell.number() for pair, cell in cells.items()}
-    halved = not any(value and known.get(pair[::-1]) for pair, value in known.items() if pair[0] != pair[1])
+    halved = not own and not any(
+        value and known.get(pair[::-1]) for pair, value in known.items() if pair[0] != pair[1]
+    )
     for a, b in itertools.permutations(names.cells, 2):
         if (a, b) not in known and (b, a) not in known:
             raise table.corner.error(
