@@ -35,12 +35,7 @@ def read_departments(
             if not sizing:
                 entries.get(names.find(label.texts) or "", {}).update(entry)
                 continue
-            if (
-                not entry
-                and len(record) == 1
-                and not _is_used(label, charts)
-                and set(_SIZES) & set(table.roles)
-            ):
+            if not (entry or sited) and len(record) == 1 and not _is_used(label, charts):
                 what = f"{label.texts[0][:60]!r} in {label.cell.place}, a remark, as it has no size"
                 context.unread(what, label.cell.place)
                 disuse(record.values())
