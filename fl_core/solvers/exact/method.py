@@ -161,10 +161,8 @@ class _Proof:
             self.worker.submit(solve_program, program, options, cutoff, relaxed)
             while (answer := self.worker.result(0.1)) is None:
                 yield
-        # Without a solution, SciPy does not say how many nodes there were.
-        context.evaluations += answer.nodes or (
-            options.get("node_limit", 1) if answer.ending == "limit" else 1
-        )
+        unsaid = answer.ending == "limit" and answer.values is None  # SciPy counts nodes only with a solution
+        context.evaluations += options.get("node_limit", 1) if unsaid else max(1, answer.nodes)
         return answer
 
     def _layout(self, full: FullModel, reduced: Reduced, values: Array) -> Layout:
