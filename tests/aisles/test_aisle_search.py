@@ -73,7 +73,7 @@ def with_first(problem, **changes):
 @pytest.mark.parametrize("kind", KINDS)
 def test_halls_of_every_kind_are_solved(kind):
     problem = aisle_hall(kind, 12, seed=7)
-    result = solved(problem, 10_000)
+    result = solved(problem, 8000)
     assert evaluate(problem, result.layout).cost == pytest.approx(result.cost)
     assert len(result.layout.aisles) <= 12
 

@@ -56,12 +56,12 @@ class AisleCost:
         total = np.zeros(ports.edges.shape[2], ports.edges.dtype)
         cut_off = np.zeros(len(total), int)
         for width, pairs in self._pairs.items():
-            distance, far = self.distances(ports, pairs, width)
+            distance, far = self._distances(ports, pairs, width)
             total += np.einsum("p,pl->l", pairs.weight.astype(total.dtype), distance)
             cut_off += far.sum(axis=0)
         return total, cut_off
 
-    def distances(self, ports: Ports, pairs: Pairs, width: float) -> tuple[Array, Array]:
+    def _distances(self, ports: Ports, pairs: Pairs, width: float) -> tuple[Array, Array]:
         """Each pair's distance on aisles so wide, and whether it has none, and so a typical one."""
         usable = np.bitwise_or.reduce(ports.bits[:, None] * (ports.width >= width - self._near))
         distance = np.minimum(

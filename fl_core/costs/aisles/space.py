@@ -25,7 +25,7 @@ from fl_core.model.problem import Problem
 from fl_core.model.result import Violation
 
 Edges = tuple[float, float, float, float]
-_WASTE = 0.1  # the share of a machine's area that the best plans leave empty round it
+_WASTE = 0.04, 0.15  # what a tight plan leaves empty beside an area and a machine, as a share of it
 _CROWDED = ("floor", "overlap", "clearance", "blocked", "aisle")
 
 
@@ -69,7 +69,7 @@ def usual_need(problem: Problem) -> float:
         need += front * width.get(number, 0) / 2
     need = max(need, _existing_area(problem))
     for d in problem.departments:
-        need += _WASTE * d.footprint * d.fixed_size + 1.5 * problem.clearance * math.sqrt(d.footprint)
+        need += _WASTE[d.fixed_size] * d.footprint + 1.5 * problem.clearance * math.sqrt(d.footprint)
     return need
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from fl_core.arrays import Array, keep_freed_memory
 from fl_core.costs.aisles.batch import AisleCost
 from fl_core.costs.batch import CostModel
-from fl_core.costs.metrics import Pairs
 from fl_core.costs.rules import Rules
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
@@ -16,6 +15,7 @@ from fl_core.search.annealing import Chains, Landscape, Limit
 from fl_core.solvers.aisles.finish import finished, with_nested, without_nested
 from fl_core.structures.aisles.hall import Hall
 from fl_core.structures.aisles.plan import Plan
+from fl_core.structures.aisles.settle import settled
 from fl_core.structures.aisles.spines import Spines
 
 _LEAST_MISS = 0.1
@@ -90,16 +90,6 @@ class AisleLandscape(Landscape[Spines]):
         factor = math.exp(0.04 * stages * (1 - min(self.feasible_share(chains) / wanted, 2)))
         return float(np.clip(chains.weight * factor / self.scale, _LIGHT, most)) * self.scale
 
-    def distances(self, state: Spines) -> Array:
-        """About how far the places of any two ends are apart, shaped (layout, end, end)."""
-        plan, ends = Plan(self.hall, state), self.hall.ends
-        first, second = np.triu_indices(ends, 1)
-        along, _ = self._aisles.distances(plan.ports(), Pairs(first, second, np.ones(len(first))), 0.0)
-        front = (plan.edges[2:] - plan.edges[:2]).min(axis=0)
-        distance = np.zeros((len(state), ends, ends), np.float32)
-        distance[:, first, second] = (along + (front[first] + front[second]) / 3).T
-        return distance + distance.swapaxes(1, 2)
-
     def layout(self, state: Spines, number: int) -> Layout:
         return with_nested(self.problem, Plan(self.hall, state.take([number]), np.float64).layout())
 
@@ -108,4 +98,7 @@ class AisleLandscape(Landscape[Spines]):
         if self.best is None or not self._fresh or (evaluations < self._next_news and not urgent):
             return None
         self._fresh, self._next_news = False, evaluations + 15_000 + min(evaluations / 8, 30_000)
-        return finished(self.problem, self.layout(self.best, 0))
+        exact = settled(self.hall, self.best)
+        if self._judge(Plan(self.hall, exact, np.float64))[1][0] > 0:
+            exact = self.best
+        return finished(self.problem, self.layout(exact, 0))

@@ -3,7 +3,7 @@
 docs/aisles.md explains the design. Nothing here depends on the instance but through its size.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,20 +17,16 @@ from fl_core.model.result import Result
 from fl_core.search.annealing import Chains, Cooling, anneal
 from fl_core.search.protocol import Context, Step
 from fl_core.solvers.aisles.landscape import AisleLandscape
-from fl_core.structures.aisles.aisle_moves import AisleMoves
 from fl_core.structures.aisles.encode import encode
-from fl_core.structures.aisles.moves import DepartmentMoves
-from fl_core.structures.aisles.reassign import reassigned
+from fl_core.structures.aisles.mixture import KINDS_AT_ONCE, Mixture
 from fl_core.structures.aisles.sketch import RandomSketch
 from fl_core.structures.aisles.spines import Spines
 from fl_core.structures.aisles.start import fill, flow_matrix
 
 _SKETCHING = 0.06  # the share of a round that goes to sketches
 _SKETCH_WORK = 100  # what one counts for, in evaluations
-_FIRST_WEIGHT = 5.0
-_WEIGHT = 1.0
+_FIRST_WEIGHT = 3.0  # of the penalty, in units of the landscape's scale
 _BATCH = 256
-_MOST_REASSIGNED = 150
 
 
 @dataclass(frozen=True)
@@ -48,7 +44,7 @@ class Stage:
     cold: float
 
 
-_STAGES = Stage(0.3, 32, 0.3, 0.1), Stage(0.7, 8, 0.25, 0.06), Stage(1.0, 4, 0.12, 0.02)
+_STAGES = Stage(0.35, 21, 0.3, 0.1), Stage(0.75, 7, 0.2, 0.06), Stage(1.0, 3, 0.1, 0.02)
 
 
 def run(context: Context) -> Iterator[Step]:
@@ -105,9 +101,6 @@ class _Rounds:
             context.evaluations += len(cost) * _SKETCH_WORK
             yield Step(landscape.news(None, context.evaluations, context.done >= 1))
         state, energy = Spines.join(pool), np.concatenate(energies)
-        if 3 < self._hall.count <= _MOST_REASSIGNED:
-            state, energy = yield from self._reassigned(state, energy)
-        weight = _WEIGHT * landscape.scale
         for stage in _STAGES:
             count = min(stage.chains, self._batch // 4)
             known = [start for result in given for start in self._encoded(result)]
@@ -123,37 +116,12 @@ class _Rounds:
             )
             state, energy, weight = chains.state, chains.energy, chains.weight
 
-    def _reassigned(self, state: Spines, energy: Array) -> Generator[Step, None, tuple[Spines, Array]]:
-        """The best first layouts, also with their departments dealt out afresh, and the rank of each."""
-        context, landscape, hall = self._context, self._landscape, self._hall
-        count = int(np.clip(40_000 // hall.ends**2, 2, 48))
-        dealt = first = state.take(np.resize(energy.argsort(kind="stable")[:count], count))
-        pool, energies = [], []
-        for _ in range(3):
-            dealt = reassigned(hall, dealt, landscape.distances(dealt), self._flows, context.rng)
-            cost, violation = landscape.score(dealt, 0.0)
-            pool.append(dealt)
-            energies.append(cost + _WEIGHT * landscape.scale * violation)
-            context.evaluations += count * _SKETCH_WORK // 2
-            yield Step(landscape.news(None, context.evaluations, context.done >= 1))
-        best = np.argmin(energies, axis=0) * count + np.arange(count)
-        ranks = np.min(energies, axis=0).argsort().argsort()
-        return Spines.join([Spines.join(pool).take(best), first]), np.append(
-            ranks, 3 * np.arange(count) + 0.5
-        )
-
     def _chains(self, state: Spines, energy: Array, count: int, weight: float) -> Chains[Spines]:
         """From those at the head of `state`, which have no `energy` yet, and the best of the others."""
         order = np.append(np.full(len(state) - len(energy), -np.inf), energy).argsort(kind="stable")
-        tries = self._batch // count - (
-            count < 16
-        )  # rows whose length is a power of two collide in the cache
-        rng = self._context.rng
-        moves = (
-            DepartmentMoves(self._hall, count * tries, rng).kinds
-            + AisleMoves(self._hall, count * tries, rng).kinds
-        )
-        return Chains(self._landscape, state.take(np.resize(order[:count], count)), moves, tries, rng, weight)
+        tries, rng = max(1, self._batch // count // KINDS_AT_ONCE) * KINDS_AT_ONCE, self._context.rng
+        start = state.take(np.resize(order[:count], count))
+        return Chains(self._landscape, start, [Mixture(self._hall, count * tries, rng)], tries, rng, weight)
 
     def _sketched(self) -> Spines:
         """Some first layouts. In each, a random share of the departments that cost money to move stay."""

@@ -53,12 +53,21 @@ def fill(hall: Hall, sketches: Sequence[Sketch], weight: Array, rng: np.random.G
         misses = (np.minimum(packer.lost[turn], 1).clip(0) + (packer.lost[turn] > 1e-5) + hits).reshape(
             lanes.shape
         )
+        misses += _astray(hall, who, box + hall.problem.clearance)
         best = (cost + thrift * used + 100 * typical * hall.size.sum() * misses).argmin(axis=0)
         moves = ~state.stays[who, each]
         state.lane[who[moves], each[moves]] = lanes[best, each][moves]
         placed[:, who[moves], each[moves]], known[who, each] = box[:, best, each][:, moves], True
         packer.keep(np.tile(best * len(state) + each, len(lanes)))
     return state
+
+
+def _astray(hall: Hall, who: Array, box: Array) -> Array:
+    """Whether signed rectangles (4, option, sketch) miss their departments' walls or points to cover."""
+    walls, point = hall.walls[:, None, who], hall.covers[:, None, who]
+    at_wall = np.abs(box - np.concatenate([[0, 0], -hall.size])[:, None, None]) <= hall.eps
+    off_point = (box > np.concatenate([point, -point]) + hall.eps).any(axis=0)
+    return np.asarray((walls.any(axis=0) & ~(walls & at_wall).any(axis=0)) | off_point)
 
 
 def _ranks(hall: Hall, weight: Array, stays: Array, rng: np.random.Generator) -> Array:
