@@ -52,7 +52,8 @@ def overview(result: Result, by: str = "cost", exact: bool = False) -> Arrows:
 
     With `exact`, every line is the flow's route as it is, for CAD.
     """
-    flows = [f for f in _moving(result) if exact or f.metric != "contour" or f.system]
+    by_system = not result.aisle_strips  # In a strip, these lines would hide the load.
+    flows = [f for f in _moving(result) if exact or f.metric != "contour" or (f.system and by_system)]
     flows.sort(key=lambda f: -(f.amount if by == "amount" else f.cost))
     shown, remark = flows, ""
     if len(flows) > ALL_UP_TO:

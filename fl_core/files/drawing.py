@@ -68,10 +68,13 @@ def verdict(result: Result) -> str:
     broken = len(result.violations)
     state = f"INFEASIBLE: {broken} violation{'s' * (broken > 1)}" if broken else "feasible"
     units = result.problem.units
-    unit = f" {units.money}" * bool(units.money) + f" per {units.period}" * bool(units.period)
-    return (
-        f"Cost: {result.cost:,.2f}{printable(unit)} ({state}{', proven optimal' if result.optimal else ''})"
+    money, once = (
+        f" {units.money}" * bool(units.money),
+        sum(result.other_costs.values()) if units.period else 0,
     )
+    cost = f"{result.cost - once:,.2f}{money}" + f" per {units.period}" * bool(units.period)
+    cost += f" + {once:,.2f}{money} once" * bool(once)
+    return f"Cost: {printable(cost)} ({state}{', proven optimal' if result.optimal else ''})"
 
 
 def _line(arrow: Arrow) -> Shape:
@@ -87,6 +90,7 @@ class _Painter:
         self.io = {
             p.name: p.io if exact else io for p, io in zip(self.placed, self.scene.points, strict=True)
         }
+        self.stubs = [] if exact else self.scene.stubs
         self.arrows = self.scene.arrows(exact=exact)
         extent = self.scene.extent
         points = [extent[:2], extent[2:], *(point for arrow in self.arrows.drawn for point in arrow.points)]
@@ -146,7 +150,8 @@ class _Painter:
                 continue
             self._blocked("BLOCKED", *box)
             self.legend["Blocked"] = lambda at: self._blocked("LEGEND", *self._swatch(at))
-            if fit_name(b.name, b.width * self.page.scale, b.height * self.page.scale)[1] > 7:
+            size = fit_name(b.name, b.width * self.page.scale, b.height * self.page.scale)[1]
+            if size > 7 and self.scene.caption(b.name):
                 self._name(Placement(b.name, *box), _BLOCKED)
 
     def _patch(self, colour: str, at: Point, side: float = 14) -> None:
@@ -213,6 +218,7 @@ class _Painter:
     def aisles(self) -> None:
         """Each is as wide as its load, which is written along it where it has a strip and room."""
         page, loads = self.page, self.scene.loads
+        page.shapes += [Shape("STUBS", stub, AISLE, 1.5) for stub in self.stubs]
         for load in reversed(loads):
             (x0, y0), (x1, y1) = ends = load.start, load.end
             page.shapes.append(Shape("AISLES", ends, AISLE, load.width, tip=f"Aisle load {load.label}"))
@@ -280,7 +286,9 @@ class _Painter:
         page, colour = self.page, INK if self.result.feasible else ALARM
         title = shortened(page.title, 19, page.width - 2 * _MARGIN)
         page.texts.append(Text("LEGEND", page.to_floor(_MARGIN, 24), title, 18, bold=True))
-        page.texts.append(Text("LEGEND", page.to_floor(_MARGIN, 47), verdict(self.result), 14, colour=colour))
+        line = verdict(self.result)
+        size = min(14, round((page.width - _MARGIN) / text_width(line, 1), 1))
+        page.texts.append(Text("LEGEND", page.to_floor(_MARGIN, 47), line, size, colour=colour))
 
     def _scale_bar(self, y: float) -> float:
         """Returns where the next thing may start."""

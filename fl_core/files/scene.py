@@ -105,6 +105,14 @@ class Scene:
         return [Load(a.start, a.end, 2 + widest * a.load / aisles[0].load, figure(a.load)) for a in aisles]
 
     @cached_property
+    def stubs(self) -> list[tuple[Point, ...]]:
+        """The ways between the doors in use and the centre lines of aisles that have a width."""
+        routes = [
+            f.route for f in self.result.flows if f.metric == "contour" and f.amount > 0 and self.strips
+        ]
+        return sorted({leg for route in routes if len(route) > 2 for leg in (route[:2], route[:-3:-1])})
+
+    @cached_property
     def sites(self) -> list[SiteBox]:
         """The given sites. The cells of a grid are only where the departments stand."""
         taken = {p.site for p in self.result.layout.departments}
@@ -129,6 +137,10 @@ class Scene:
             boxes.append((0, 0, problem.floor.width, problem.floor.height))
         left, bottom, right, top = zip(*((x, y, x + w, y + h) for x, y, w, h in boxes), strict=True)
         return min(left), min(bottom), max(right), max(top)
+
+    def caption(self, name: str) -> str:
+        """What is written on a blocked area: nothing where it only fills out a drawing's outline."""
+        return "" if self.problem.drawing and name.startswith("Outside ") else name
 
     def length(self, value: float) -> str:
         """A length, with its unit if the problem has one."""

@@ -1,9 +1,11 @@
 """The plan, by pointer, finger and keyboard."""
 
+import io
 import json
 import re
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import fl_core
@@ -287,6 +289,15 @@ def test_the_png_has_its_accents(bench):
         bench.fill("Name, row 1", name)
         pictures.add(bench.download("Picture (PNG)")[1])
     assert len(pictures) == 3
+
+
+def test_the_browser_paints_the_png_of_a_script_that_our_font_lacks(bench):
+    bench.tab("Edit")
+    bench.fill("Name, row 1", "焊接")
+    name, content = bench.download("Picture (PNG)")
+    image, ours = (Image.open(io.BytesIO(png)) for png in (content, export(downloaded(bench), "png")))
+    assert name.endswith(".png") and image.format == "PNG" and image.size == pytest.approx(ours.size, abs=2)
+    assert max(image.convert("RGB").resize((9, 9)).getpixel((2, 2))) > 100
 
 
 def test_departments_swap_sites_and_take_empty_ones(bench):

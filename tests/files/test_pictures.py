@@ -4,6 +4,7 @@ import io
 import itertools
 import math
 import random
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -128,6 +129,15 @@ def test_units_reach_the_scale_bar_the_cost_and_the_key():
     assert {"2 m", "16 m", "4 m", "Amount per year", "Cost: 40.00 <EUR> per year (feasible)"} <= set(said)
 
 
+def test_a_move_is_paid_once_and_not_each_year():
+    result = grid([(0, 1, 10)], units=fl.Units("m", "EUR", "year"))
+    moved = replace(result.problem.departments[0], existing=fl.Position(4, 0, 4, 4), move_cost=500)
+    problem = replace(result.problem, departments=(moved, *result.problem.departments[1:]))
+    assert "Cost: 40.00 EUR per year + 500.00 EUR once (feasible)" in words(
+        fl.evaluate(problem, result.layout)
+    )
+
+
 def test_a_pillar_shows_inside_its_department():
     result = grid([], blocked=(fl.Blocked("Column", 1, 1, 0.5, 0.5, pillar=True),))
     page, image = draw(result, exact=False), Image.open(io.BytesIO(export(result, "png")))
@@ -146,6 +156,7 @@ def test_an_aisle_takes_its_width_and_says_its_load():
     *strips, light, heavy = (shape for shape in page.shapes if shape.layer == "AISLES")
     assert ((0, 0), (18, 0), (18, 2), (0, 2)) in [s.points for s in strips] and heavy.width > 2 * light.width
     assert {(t.text, t.at) for t in page.texts if t.layer == "AISLES"} == {("1,234", (6, 1)), ("34", (12, 1))}
+    assert [s.points for s in page.shapes if s.layer == "STUBS"] == [((x, 2), (x, 1)) for x in (3, 9, 15)]
     assert "Aisles: 33% of the floor" in words(result)
 
 

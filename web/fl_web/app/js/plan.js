@@ -67,7 +67,8 @@ class Plan {
     svg.classList.toggle("selecting", this.chosen >= 0);
     this.fill("plan-ground", this.ground());
     this.fill("blocks", this.blocks());
-    this.fill("loads", data.loads.map((load) => this.load(load)).join(""));
+    const stubs = data.stubs.map((ends) => `<path class="stub" d="M${ends.map((end) => view.point(end)).join("L")}"/>`);
+    this.fill("loads", stubs.join("") + data.loads.map((load) => this.load(load)).join(""));
     this.fill("flows", this.arrows(data.arrows, "flow"));
     this.fill("fixtures", data.fixtures.map((_, k) => this.fixture(data.departments.length + k)).join(""));
     this.fill("marks", this.marks());
@@ -153,7 +154,7 @@ class Plan {
     const mark = (item, k) => {
       if (item.kind === "department") return this.badges(item, this.boxes[k]);
       if (item.kind === "dock") return this.dockName(item, this.boxes[k]);
-      return item.kind === "blocked" && !item.pillar ? nameLabel(item.name, this.view.visible(this.boxes[k]), "#dde2e8", true) : "";
+      return item.kind === "blocked" && !item.pillar && item.caption ? nameLabel(item.caption, this.view.visible(this.boxes[k]), "#dde2e8", true) : "";
     };
     return [
       ...apart.map((names) => pair(names.map(boxOf))),

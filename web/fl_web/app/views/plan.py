@@ -54,11 +54,13 @@ def data(session: Session) -> str:
                 vars(f)
                 | {"about": f"{f.title} {f.name}", "selected": f.key == view.fixture and not view.selected}
                 | {"size": _size(scene, *f.box[2:]) if f.kind == "blocked" else f.title}
+                | {"caption": scene.caption(f.name)}
                 for f in standing
             ],
             "arrows": _arrows(scene.arrows(view.arrows).drawn) if view.flows else [],
             "selectedArrows": _arrows(scene.arrows_of(chosen).drawn) if chosen else None,
             "loads": [vars(load) for load in reversed(scene.loads)] if view.flows else [],
+            "stubs": scene.stubs if view.flows else [],
             "strips": scene.strips,
             "sites": [vars(site) for site in scene.sites],
             "apart": [[pair.first, pair.second] for pair in problem.apart],
