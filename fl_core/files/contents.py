@@ -23,6 +23,7 @@ from fl_core.model.problem import Problem
 
 File = tuple[str, bytes | str]
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.?)*+"?|[\[\]{},]')
+_ASSIGNMENT = re.compile(r"^(\w++)[ \t]*+=", re.MULTILINE)
 _JSON_START = re.compile(r'\s*(?:\{|\[\s*[\[{\]"])')
 
 
@@ -38,9 +39,9 @@ class Contents:
     layouts: list[Layout] = field(default_factory=list)
     sheets: list[Sheet] = field(default_factory=list)
 
-    def add(self, files: Iterable[File]) -> None:
+    def add(self, files: list[File]) -> None:
+        self.names += [name for name, _ in files]
         for name, data in files:
-            self.names.append(name)
             if isinstance(data, bytes) and is_workbook(data):
                 self.sheets += workbook_sheets(name, data, self.context)
             elif not (text := decode(name, data, self.context)).strip():
@@ -50,6 +51,8 @@ class Contents:
                     self._add_json(name, _parsed(text))
                 except InputError as error:
                     raise InputError(f"{name}: {error}") from None
+            elif variables := _assignments(text):
+                self.sheets += json_sheets(name, variables, self.context)
             else:
                 self.sheets += text_sheets(name, text, self.context)
 
@@ -59,7 +62,7 @@ class Contents:
             self.layouts.append(layout_from_dict(data))
             if self.only_layout or (data := data.get("problem")) is None:
                 return
-        elif not isinstance(data, dict) or not ("format" in data or _is_problem(data)):
+        elif not isinstance(data, dict) or not ("format" in data or self._is_problem(data)):
             self.sheets += json_sheets(name, data, self.context)
             return
         try:
@@ -74,6 +77,10 @@ class Contents:
                 raise
             self.context.note(f"{name} is no problem file, and is read as tables. {error}")
             self.sheets += json_sheets(name, data, self.context)
+
+    def _is_problem(self, data: dict[str, Any]) -> bool:
+        """Departments alone are a table, if another file may have their flows."""
+        return "name" in _first_department(data) and ("flows" in data or len(self.names) == 1)
 
     def _problem(self, name: str, data: Any) -> Problem:
         if self.floor and isinstance(data, dict) and not data.get("floor") and not data.get("sites"):
@@ -112,6 +119,18 @@ def _parsed(text: str) -> Any:
     return parse_json(text)
 
 
+def _assignments(text: str) -> dict[str, Any] | None:
+    """The values in program text such as "areas = [30, 20]", if it holds nothing else."""
+    before, *parts = _ASSIGNMENT.split(text)
+    if before.strip() or "[" not in text:
+        return None
+    values = (re.sub(r",\s*+\]", "]", value.strip().rstrip(";").replace("'", '"')) for value in parts[1::2])
+    try:
+        return {key: _parsed(value) for key, value in zip(parts[::2], values, strict=True)}
+    except InputError:
+        return None
+
+
 def _first_department(data: Any) -> dict[str, Any]:
     departments = data.get("departments") if isinstance(data, dict) else None
     first = departments[0] if isinstance(departments, list) and departments else None
@@ -121,10 +140,6 @@ def _first_department(data: Any) -> dict[str, Any]:
 def _is_layout(data: Any) -> bool:
     first = _first_department(data)
     return ({"x", "y", "height"} <= set(first) and "area" not in first) or set(first) == {"name", "site"}
-
-
-def _is_problem(data: dict[str, Any]) -> bool:
-    return "name" in _first_department(data)
 
 
 def _is_foreign(error: InputError) -> bool:

@@ -85,6 +85,17 @@ FORMS = {
         + BARE.replace("\n", "  # row\n").replace("# row\n", "# row 1\n# checked\n", 1),
         "% sizes\n" + SIZES.replace("30", "30 % measured"),
     ],
+    "other comments": ["-- trips\n" + BARE.replace("\n", " -- row\n"), SIZES],
+    "assignments": [f"names = {list(AREAS)}\nareas = {list(AREAS.values())};\nflows = {MATRIX}\n"],
+    "json departments under their key": [
+        json.dumps(
+            {
+                "floor": {"width": 12, "height": 10},
+                "departments": [{"name": n, "area": a} for n, a in AREAS.items()],
+            }
+        ),
+        LIST,
+    ],
     "block comments": [f"/* 1 2 3\n4 5 6 */\n{LIST}// Cut,Weld,99\n", SIZES],
     "a corner of three words": [f"Trips per week Cut Bend Weld Ship\n{BODY.replace(',', ' ')}", SIZES],
     "three separators": [f"{SIZES.replace(',', ' ')}\n{LIST.replace(',', ';')}\nShift|Hours\nA|8\nB|7\n"],
@@ -202,6 +213,7 @@ def test_a_large_row_without_flows_may_be_a_department():
         "A:,Cut-Bend,Weld-Ship\nE:,Cut-Ship\n",
         "Pair,Rating\nCut-Bend,A\nWeld-Ship,A\nCut-Ship,E\n",
         "A U E\nU U\nA\n",
+        "0 A U E\n0 U U\n0 A\n0\n",
         ",A,U,E\n,,U,U\n,,,A\n",
     ],
 )

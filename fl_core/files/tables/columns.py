@@ -104,8 +104,13 @@ def _add_qualified(texts: list[str], roles: list[str | None]) -> None:
 
 def grades_of(values: Iterable[Value | None]) -> list[str] | None:
     """The letters of headings such as "A pairs" and "E (especially important)", if all are like that."""
+    values = list(values)
     found = [match[1].upper() if (match := _GRADE.fullmatch(str(value))) else "" for value in values]
-    return found if all(found) and len(set(found)) == len(found) > 1 else None
+    return (
+        found
+        if all(found) and len(set(found)) == len(found) > ("pair" not in str(values[0]).lower())
+        else None
+    )
 
 
 def is_header(cells: Row) -> bool:

@@ -54,10 +54,13 @@ def frame_at(scan: Scan, row: int, column: int, guess: bool) -> Frame | None:
 
 def _are_ratings(scan: Scan, row: int, run: list[int]) -> bool:
     """Letters such as A and E over more of them are the entries of a chart, and not its labels."""
-    if not all(grade_of(value := scan.sheet.rows[row][c]) or is_dash(value) for c in run):
-        return False
-    near = itertools.islice(scan.below(row, run[0], run[-1]), 1)
-    return all(grade_of(value) or is_dash(value) for _, cells in near for value in cells.values())
+    cells = scan.sheet.rows[row]
+    under = (
+        next(scan.below(row, run[0], run[-1]), (0, {}))[1] if any(grade_of(cells[c]) for c in run) else None
+    )
+    values = [*(cells[c] for c in run), *(under or {}).values()]
+    rated = sum(bool(grade_of(value) or is_dash(value)) for value in values)
+    return under is not None and rated + min(2, sum(text_of(value) == "0" for value in values)) == len(values)
 
 
 def starts_chart(scan: Scan, row: int, run: list[int]) -> bool:
@@ -152,6 +155,8 @@ def _has_number_labels(scan: Scan, frame: Frame, heads: list[Value], sides: list
     counting = keys == [str(k) for k in range(1, len(keys) + 1)]
     if counting and len(sides) >= len(keys) and not any(map(is_number, sides[: len(keys)])):
         return True
+    if sides and not (is_number(sides[0]) or role_of(sides[0]) or set(label_keys(sides[0])) & set(keys)):
+        return False  # a row of a list, whose numbers happen to recur further down
     side_keys = [key_of(text_of(side)) for side in sides[: len(keys)]]
     if frame.shared < max(1, len(keys) - 2, len(keys) / 2) or len(set(side_keys)) < len(side_keys):
         return False

@@ -17,7 +17,7 @@ from fl_core.files.tables.blocks.research import research_tables
 from fl_core.files.tables.blocks.scan import Scan
 from fl_core.files.tables.blocks.settings import setting_at, sides_at
 from fl_core.files.tables.sheet import Sheet
-from fl_core.files.tables.table import Faulty, Listing, Table, mentions
+from fl_core.files.tables.table import Faulty, Table, lists_of, mentions
 
 Finder = Callable[[Scan, int, int], Sequence[Table]]
 
@@ -36,11 +36,17 @@ def find_tables(sheets: list[Sheet], chosen: list[tuple[Sheet, Block]]) -> list[
         _sweep(scan, found[sheet], _headed_at)
     headed = list(itertools.chain(*found.values()))
     known = set().union(*map(mentions, headed))
-    counts = [len(t.records) for t in headed if isinstance(t, Listing) and t.kind == "departments"]
-    for sheet, scan in scans.items():
-        scan.known, scan.count = known, max(counts, default=0)
-        _sweep(scan, found[sheet], _unheaded_at)
+    count = _most_departments(headed)
+    for sheet in sorted(sheets, key=lambda sheet: max(map(len, sheet.rows.values()), default=0) > 2):
+        scans[sheet].known, scans[sheet].count = known, count
+        _sweep(scans[sheet], found[sheet], _unheaded_at)
+        if all(len(cells) < 3 for cells in sheet.filled.values()):  # a plain list of sizes
+            count = count or _most_departments(found[sheet])
     return list(itertools.chain(*found.values()))
+
+
+def _most_departments(tables: list[Table]) -> int:
+    return max((len(table.records) for table in lists_of(tables, "departments")), default=0)
 
 
 def _sweep(scan: Scan, tables: list[Table], finder: Finder) -> None:

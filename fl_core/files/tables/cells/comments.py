@@ -1,4 +1,4 @@
-"""Comments in text, as programs and research files have them: after //, # or %, and in /* */."""
+"""Comments in text, as programs and research files have them: after //, #, %, !, ; or --, and in /* */."""
 
 import re
 
@@ -10,17 +10,28 @@ _WHOLE_LINE = re.compile(r"[ \t]*+(?://|/\*|[#%](?![,;|\t\d]|(?:REF|DIV|N/A|NAME
 _AFTER_DATA = re.compile(
     r"(?<=[\d\s])(?://|/\*)|(?<=[\d-])[ \t,;]{1,40}+(?:#(?![\d,;\t|]|[A-Z/]{3,5}[!?0]?\b|$)|% ?[^\W\d])"
 )
+_RARE_LINE = re.compile(r"^(!|;|--) [^\W\d][^,;|\t\n\d]*+$", re.MULTILINE)
+_MORE_DATA = re.compile(r"[,;|\t]|(?<=[;!]) *[\d.]+ *$|(?<=#)[A-Z/]{3}")
 _WORDS = re.compile(r"[,;|\t]|\s")
 
 
 def without_comments(text: str) -> tuple[str, dict[int, str]]:
     """The text with as many lines as before, and the comments by their lines, counted from 1."""
-    if not _MARK.search(text):
+    rare = {match[1] for match in _RARE_LINE.finditer(text)}
+    if not rare and not _MARK.search(text):
         return text, {}
+    after_numbers = re.compile(rf"[\d.,\s-]{{0,5000}}?\d[ \t]++(?=#|{'|'.join(['//', *rare])})")
     lines, comments, enclosed, quoted = text.split("\n"), {}, False, False
     for k, line in enumerate(lines):
-        if enclosed:
+        if enclosed or (not quoted and _RARE_LINE.match(line)):
             start = 0
+        elif (
+            not quoted
+            and (rare or "#" in line)
+            and (numbers := after_numbers.match(line))
+            and not _MORE_DATA.search(line, numbers.end() + 1)
+        ):
+            start = numbers.end()
         elif quoted or not _MARK.search(line):
             start = len(line)
         elif _WHOLE_LINE.match(line):
