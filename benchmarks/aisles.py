@@ -22,9 +22,9 @@ from fl_core import (
     Stop,
     evaluate,
     problem_from_dict,
-    save,
     solve,
 )
+from fl_core.files import to_svg
 
 NAMES = "aisles-12", "aisles-28"
 
@@ -92,7 +92,7 @@ def generated(arguments: argparse.Namespace) -> None:
 def _draw(arguments: argparse.Namespace, result: Result) -> None:
     if arguments.pictures:
         arguments.pictures.mkdir(parents=True, exist_ok=True)
-        save(result, arguments.pictures / f"{result.problem.name}.svg")
+        (arguments.pictures / f"{result.problem.name}.svg").write_text(to_svg(result), encoding="utf-8")
 
 
 def main() -> None:

@@ -15,7 +15,7 @@ from fl_core.search.annealing import Chains, Landscape, Limit
 from fl_core.solvers.aisles.finish import finished, with_nested, without_nested
 from fl_core.structures.aisles.hall import Hall
 from fl_core.structures.aisles.plan import Plan
-from fl_core.structures.aisles.settle import settled
+from fl_core.structures.aisles.settle import flush, settled
 from fl_core.structures.aisles.spines import Spines
 
 _LEAST_MISS = 0.1
@@ -91,7 +91,8 @@ class AisleLandscape(Landscape[Spines]):
         return float(np.clip(chains.weight * factor / self.scale, _LIGHT, most)) * self.scale
 
     def layout(self, state: Spines, number: int) -> Layout:
-        return with_nested(self.problem, Plan(self.hall, state.take([number]), np.float64).layout())
+        plan = Plan(self.hall, state.take([number]), np.float64)
+        return with_nested(self.problem, flush(self.hall, plan.layout()))
 
     def news(self, chains: Chains[Spines] | None, evaluations: int, urgent: bool) -> Layout | None:
         """The best layout, if it has changed. Finishing it is slow, so unless `urgent` it may wait."""

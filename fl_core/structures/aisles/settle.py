@@ -1,8 +1,13 @@
 """Takes the rounding of single precision out of one encoding: what nearly touches then does so exactly."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fl_core.arrays import Array
+from fl_core.costs.aisles.lines import Line, rectangles
+from fl_core.costs.metrics import gaps
+from fl_core.model.layout import Layout
 from fl_core.structures.aisles.hall import Hall
 from fl_core.structures.aisles.plan import Plan
 from fl_core.structures.aisles.spines import Spines
@@ -34,6 +39,29 @@ def settled(hall: Hall, state: Spines) -> Spines:
                 depth = abs(_snapped(front + away * state.depth[k, 0], fixed, placed[:0], hall.eps) - front)
                 state.depth[k] = np.clip(depth, hall.shallowest[k], hall.deepest[k])
     return state
+
+
+def flush(hall: Hall, layout: Layout) -> Layout:
+    """Walls that still miss an aisle by a hair go to it, with their doors. A machine goes as a whole."""
+    lines = [Line.of(aisle, 0.0) for aisle in layout.aisles]
+    strips = rectangles(line.strip(line.width / 2, line.width / 2) for line in lines)
+    placed = []
+    for k, (p, was) in enumerate(zip(layout.departments, layout.edges().T, strict=True)):
+        touched = strips[:, gaps(strips, was[:, None]).max(axis=0) <= hall.eps]
+        edges = np.array([_snapped(was[side], touched[side ^ 2], was[:0], hall.eps) for side in range(4)])
+        if hall.machine[k]:
+            low, high = (edges - was).reshape(2, 2)
+            edges = was + np.tile(np.where(abs(low) > abs(high), low, high), 2)
+        if np.abs(edges - was).max() > 1e-6 * hall.eps and not hall.pinned[k]:
+            x, y, right, top = edges.tolist()
+            io = tuple(
+                (_snapped(a, edges[0::2], was[:0], hall.eps), _snapped(b, edges[1::2], was[:0], hall.eps))
+                for a, b in p.io
+            )
+            size = (p.width, p.height) if hall.machine[k] else (right - x, top - y)
+            p = replace(p, x=x, y=y, width=size[0], height=size[1], io=io)
+        placed.append(p)
+    return replace(layout, departments=tuple(placed))
 
 
 def _snapped(value: float, fixed: Array, loose: Array, eps: float) -> float:
