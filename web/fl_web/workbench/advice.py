@@ -1,5 +1,6 @@
 """Where a gain would flatter: shapes without a limit, and flows that cost nothing."""
 
+import math
 from dataclasses import replace
 
 from fl_core import Department, InputError, Problem, Result, check_fit
@@ -38,7 +39,7 @@ def free_flows(result: Result) -> int:
     """How many flows cost nothing only because contour distance starts and ends at any wall."""
     if result.problem.doors or result.problem.aisles or result.problem.sites:
         return 0
-    near = 1e-6 * max(p.width for p in result.layout.departments)
+    near = 0.01 * _middling_side(result.problem)  # A free placement leaves hairline gaps.
     return sum(
         flow.metric == "contour" and flow.amount > 0 and flow.distance <= near for flow in result.flows
     )
@@ -46,5 +47,9 @@ def free_flows(result: Result) -> int:
 
 def proposed_aisle(problem: Problem) -> float:
     """Without a unit, a quarter of the side of a middling department."""
+    return AISLE_WIDTHS.get(problem.units.length or "") or float(f"{_middling_side(problem) / 4:.1g}")
+
+
+def _middling_side(problem: Problem) -> float:
     areas = sorted(d.footprint for d in problem.departments)
-    return AISLE_WIDTHS.get(problem.units.length or "") or float(f"{areas[len(areas) // 2] ** 0.5 / 4:.1g}")
+    return math.sqrt(areas[len(areas) // 2])
