@@ -14,7 +14,7 @@ from fl_core.costs.metrics import POINT_METRICS
 from fl_core.errors import InputError
 from fl_core.search.protocol import Context, Step
 from fl_core.solvers.proof import TOLERANCE, Params, verdict
-from fl_core.solvers.rows.line import Line, is_straight, line_of
+from fl_core.solvers.rows.line import Line, line_of
 from fl_core.solvers.rows.method import rows_of, starting_lineup
 from fl_core.structures.rows import Rows
 
@@ -28,7 +28,7 @@ _Own = Callable[[int, Array, Array], Array | float]
 def run(context: Context) -> Iterator[Step]:
     rows = rows_of(context)
     line = line_of(rows)
-    if line is None and (not is_straight(rows) or any(d.offsets[None][0] for d in rows.problem.departments)):
+    if line is None and any(d.points or d.offsets[None][0] for d in rows.problem.departments):
         raise InputError(
             "Method 'exact' cannot prove a row with these I/O points: it takes one for each machine, and one "
             "off the middle only if flows are rectilinear and docks and pins lie at the ends. Use 'default'."
@@ -125,7 +125,7 @@ class _Orders:
                     self.docks[a].append((metric, x, dy, w))
                 else:
                     weight[a, b] = weight[b, a] = weight[a, b] + w
-                    across += w * dy
+                    across += w * dy * (metric == "rectilinear")  # the others are at least the way along
         # What no layout changes: fixed costs, flows between docks, and distances across the row.
         handling = sum(flow.cost for flow in evaluate(rows.problem, rows.layout(stand)).flows)
         self.constant = handling + rows.move_cost @ ~stand.held[:, 0] - rows.score(stand)[0][0] + across

@@ -68,7 +68,7 @@ class Line:
         return np.asarray(order[order >= 0])
 
 
-def is_straight(rows: Rows) -> bool:
+def _is_straight(rows: Rows) -> bool:
     """Whether a flow between two machines costs its distance in x, and something that never changes."""
     if any(d.points for d in rows.problem.departments):
         return False
@@ -82,7 +82,7 @@ def line_of(rows: Rows) -> Line | None:
     """None if more than the order matters."""
     count, near = rows.count, rows.near
     spare = rows.end - rows.start - rows.pitch.sum() + rows.problem.clearance
-    if rows.rows > 1 or rows.apart or rows.move_cost.any() or spare < -near or not is_straight(rows):
+    if rows.rows > 1 or rows.apart or rows.move_cost.any() or spare < -near or not _is_straight(rows):
         return None
     at_start, at_end = rows.high <= rows.start + near, rows.low + rows.length >= rows.end - near
     free = (rows.low <= rows.start + near) & (rows.high + rows.length >= rows.end - near)
