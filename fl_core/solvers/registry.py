@@ -45,6 +45,16 @@ def _to_sites(problem: Problem, most: int | None = None) -> Iterator[str]:
         yield f"takes at most {most} departments on sites, and this problem has {len(problem.departments)}"
 
 
+def _to_given_sites(problem: Problem) -> Iterator[str]:
+    yield from _to_sites(problem)
+    if not problem.sites:
+        yield "needs given sites"
+
+
+def _to_two_rows_proven(problem: Problem) -> Iterator[str]:
+    yield "would have too many orders to prove, though the default's positions are exact for its order"
+
+
 def _to_rows(problem: Problem, rows: int = 1, most: int | None = None) -> Iterator[str]:
     yield from _without_aisles(problem)
     yield from row_frame.objections(problem, rows)
@@ -64,7 +74,8 @@ _ANNEALING = "Annealing of bays, slicing trees and free placements"
 # Of the entries with one name, the first that takes the problem and the structure runs.
 _METHODS: tuple[tuple[Method, Objections], ...] = (
     (_default("Annealing of aisles and the departments along them", "aisles.method", "aisles"), _to_aisles),
-    (_default("Tabu search over the sites", "sites.method", "sites"), _to_sites),
+    (_default("Tabu search over the sites", "sites.method", "sites"), _to_given_sites),
+    (_default("Tabu search over the cells of the grid", "sites.grid", "sites"), _to_sites),
     (_default(_ANNEALING, "default.method", *CUTS, "free", uses_scipy=True), _to_floors),
     (_default("Annealing of a row", "rows.method", "row"), _to_rows),
     (_default("Annealing of two rows", "rows.method", "double-row"), partial(_to_rows, rows=2)),
@@ -82,6 +93,7 @@ _METHODS: tuple[tuple[Method, Objections], ...] = (
         _method("exact", "Dynamic programming", "rows.exact", "row"),
         partial(_to_rows, most=MOST_PROVEN_MACHINES),
     ),
+    (_method("exact", "", "rows.exact", "double-row"), _to_two_rows_proven),
     (_exchange("sites"), _to_sites),
     (_exchange("row"), _to_rows),
 )
@@ -126,7 +138,7 @@ def find_method(problem: Problem, name: str, structure: str | None) -> Method:
     assert structure is not None
     why = _objection(problem, name, structure) or (next(to_bays(problem), "") if structure in CUTS else "")
     raise InputError(
-        f"Method {name!r} has no structure {structure!r} for this problem{why and f': with it, it {why}'}. "
+        f"Method {name!r} has no structure {structure!r} for this problem{why and f': there it {why}'}. "
         + suggest(structure, suitable[name].structures)
     )
 

@@ -171,6 +171,12 @@ def test_positions_are_exact_under_the_other_metrics(metric):
     assert found.feasible and found.cost <= minimize(cost, np.ones(5), method="Powell").fun * (1 + 1e-7)
 
 
+def test_a_row_with_side_points_and_straight_lines_is_proven():
+    problem = changed(changed(machines(2, 4, metric="euclidean"), 0, io=(0, -1)), 1, io=(0, -0.5))
+    layouts = (packed(problem, order) for order in itertools.permutations(range(4)))
+    check_both_methods(problem, least_of(problem, layouts), 5000)
+
+
 def test_a_double_row_keeps_its_pins_its_aisle_and_clear_of_what_is_blocked():
     problem = machines(6, 8, floor=Floor(45, 20), row_aisle=3, blocked=[Blocked("Office", 5, 9, 9, 11)])
     for case in (

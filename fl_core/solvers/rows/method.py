@@ -69,9 +69,15 @@ def _rounds(context: Context, length: int, most: int) -> Iterator[tuple[int, boo
         length = min(4 * length, most)
 
 
-def _cooling(hot: float, length: int, warm: bool) -> Cooling:
+def _cooling(context: Context, heat: float, length: int, warm: bool) -> Cooling:
+    """`heat` is what the parameter `hot` stands for in this landscape."""
+    hot = heat * context.params.hot
     return Cooling(
-        hot=hot * _REHEATING if warm else hot, cold=0.05, length=length, selection=_SELECTION, warm=warm
+        hot=hot * _REHEATING if warm else hot,
+        cold=context.params.cold,
+        length=length,
+        selection=_SELECTION,
+        warm=warm,
     )
 
 
@@ -86,7 +92,7 @@ def _orders(context: Context, line: Line) -> Iterator[Step]:
         order = _shuffled(context, size, chains)
         if warm and context.best is not None:
             order[:] = line.order(line.rows.encode(context.best.layout))[:, None]
-        cooling = _cooling(3.0, length, warm)
+        cooling = _cooling(context, 3.0, length, warm)
         yield from anneal(context, Reinsertions(landscape, order, context.rng), cooling)
 
 
@@ -101,7 +107,7 @@ def _lineups(context: Context, rows: Rows) -> Iterator[Step]:
         elif rows.move_cost.any():
             start.put(np.arange(0, size, 2), rows.first_lineup())
         chains = Chains(landscape, start, moves, min(batch // size, 16), context.rng)
-        cooling = _cooling(1.2, length, warm)
+        cooling = _cooling(context, 1.2, length, warm)
         yield from anneal(context, chains, cooling)
         for lineup in landscape.finalists(chains, 16):
             context.evaluations += 1

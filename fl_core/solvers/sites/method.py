@@ -1,20 +1,23 @@
 """The default method for departments on sites."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 from fl_core.arrays import Array, keep_freed_memory
 from fl_core.model.layout import Layout
 from fl_core.search.protocol import Context, Step
-from fl_core.solvers.default.method import Params
 from fl_core.solvers.sites.assignment import Assignment, assignment_of
 from fl_core.solvers.sites.memetic import Memetic
 from fl_core.structures.sites import decode, encode, todays_sites
 
-__all__ = ["Params", "run"]
-
 _SLICE = 10_000_000  # work between two reports, in entries of a table
 _FLOW = 30_000  # scoring a flow exactly costs a tenth of this work, so a new best waits for it
+
+
+@dataclass(frozen=True)
+class Params:
+    """There are none: the search varies its own settings."""
 
 
 def run(context: Context) -> Iterator[Step]:
