@@ -12,6 +12,8 @@ from fl_core.arrays import Array, keep_freed_memory
 from fl_core.costs.contour.batch import ContourCost
 from fl_core.costs.doors.batch import DoorCost
 from fl_core.costs.metrics import POINT_METRICS, Pairs, end_edges, pairs_by_metric
+from fl_core.costs.checks import length_tolerance
+from fl_core.model.layout import Layout, place_at
 from fl_core.model.problem import Problem
 
 _CHUNK = 1 << 16  # the most values in a temporary array, so that it stays in the cache
@@ -33,6 +35,10 @@ class CostModel:
         keep_freed_memory()
         self.problem = problem
         self._fixed = sum(flow.fixed_cost for flow in problem.flows)
+        homes = {k: place_at(d, d.existing) for k, d in enumerate(problem.departments) if d.existing and d.move_cost}
+        self._settled, self._near = np.array(list(homes), int), length_tolerance(problem)
+        self._homes = Layout(tuple(homes.values())).edges()[..., None]
+        self._move_cost = np.array([problem.departments[k].move_cost for k in homes])
         pairs = pairs_by_metric(problem)
         self.routed = _routed_cost(problem, pairs.pop("contour")) if "contour" in pairs else None
         self._direct = [_DirectCost(metric, p, len(problem.index)) for metric, p in pairs.items()]
@@ -44,6 +50,9 @@ class CostModel:
         """
         edges = edges[:, : len(self.problem.departments)]
         total = np.full(edges.shape[2], self._fixed, edges.dtype)
+        if len(self._settled):
+            shift = np.abs(edges[:, self._settled] - self._homes).max(axis=0)
+            total += self._move_cost @ (shift > self._near)
         if self._direct:
             total += self._direct_cost(end_edges(self.problem, edges), limit)
         if self.routed is not None:

@@ -7,6 +7,7 @@ import numpy as np
 from fl_core.costs.checks import violations
 from fl_core.model.layout import Layout, align
 from fl_core.model.problem import Problem
+from fl_core.structures.aisles.refit import along_aisles
 from fl_core.structures.encode import encode, plan_for
 from fl_core.structures.floorplan import Floorplan, can_cut
 from fl_core.structures.free.placings import Frame
@@ -17,9 +18,11 @@ from fl_core.structures.free.scene import Scene
 def refit(problem: Problem, layout: Layout) -> Layout:
     """The layout with every department at its size, and moved as little as it takes to keep the rules.
 
-    Where they cannot all be kept, it breaks as few as it can. Aisles stay only if no department has moved.
+    Where they cannot all be kept, it breaks as few as it can. With aisles, each department stays at its own.
     """
     layout = align(problem, layout.without_io())
+    if fitted := along_aisles(problem, layout):
+        return fitted
     if problem.sites or not violations(problem, layout):
         return layout
     options = [_relaxed(problem, layout)]
@@ -40,4 +43,8 @@ def _relaxed(problem: Problem, layout: Layout) -> Layout:
     frame = Frame(scene)
     placings = frame.placings(scene.plan(layout))
     placings.stay[:] = False
-    return scene.layout(frame.plan(Relaxation(frame).legalized(placings)))
+    relaxation = Relaxation(frame)
+    relaxation.nudge(placings)
+    if relaxation.misses(placings)[0][0] * frame.unit > scene.near / 100:
+        placings = relaxation.legalized(placings)
+    return scene.layout(frame.plan(placings))

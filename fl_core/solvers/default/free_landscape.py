@@ -8,6 +8,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from fl_core.arrays import Array, keep_freed_memory
+from fl_core.costs.batch import CostModel
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.search.annealing import Chains, Landscape, Limit
@@ -21,10 +22,9 @@ STIFFEST = 400.0
 SOFT, HARD = 0.25, 20.0
 HARDENED = 0.8
 CHECKED = 0.55
-SETTLE = 3
 KEPT = 0.33
 PARDON = 0.6
-GREEDY = True
+ROUTED = 3.0
 _MOST_TERMS = 12_000  # with more, the linear program would take longer than it is worth
 
 
@@ -35,14 +35,17 @@ class FreeLandscape(Landscape[Placings]):
     schedule by the factor `boost`, until the search does little but repair.
     """
 
-    def __init__(self, problem: Problem, seconds_left: Callable[[], float | None]) -> None:
+    greedy = True
+
+    def __init__(self, problem: Problem, slides: int | None, seconds_left: Callable[[], float | None]) -> None:
         keep_freed_memory()
         self.scene = Scene(problem)
         self.frame = Frame(self.scene)
         self.relaxation = Relaxation(self.frame)
         self.scale = self.relaxation.pull.scale
-        self.evaluations_each = round((1 + SETTLE * KEPT) * STEPS)
-        self.greedy = GREEDY
+        self._passes = 2 + (1 if slides is None else slides)
+        self._routed = CostModel(problem).routed
+        self.evaluations_each = round((1 + self._passes * KEPT) * STEPS)
         self.effort = self.evaluations_each * (4 * self.frame.rows + self.frame.rows**2 / 50)
         self.softest, self.boost, self.legal_share = SOFT, 1.0, 0.0
         self._seconds_left = seconds_left
@@ -59,18 +62,33 @@ class FreeLandscape(Landscape[Placings]):
             return total + stiffness / 2 * self.scale / weight * squares
 
         first = violation(*self.relaxation.settle(state, [stiffness]))
-        kept = np.arange(len(state))
+        kept, routed = np.arange(len(state)), self._routes_at(weight)
         if limit is not None and len(state) >= 12:
-            kept = np.argsort(self._cost(state) - limit(PARDON * first))[: round(len(state) * KEPT)]
+            promise = self._cost(state, False) + weight * PARDON * first
+            promise -= 0 if routed else limit(0 * first)  # a limit is on the true cost
+            kept = np.argsort(promise)[: round(len(state) * KEPT)]
         part = state.take(kept)
-        self.relaxation.settle(part, [stiffness] * SETTLE)
+        self.relaxation.settle(part, [stiffness] * self._passes)
         cost, missed = np.full(len(state), np.inf), np.zeros(len(state))
-        cost[kept], missed[kept] = self._cost(part), violation(*self.relaxation.misses(part))
+        missed[kept] = violation(*self.relaxation.misses(part))
+        cost[kept] = self._cost(part, routed)
         state.put(kept, part)
         return cost, missed
 
-    def _cost(self, state: Placings) -> Array:
-        return self.relaxation.cost(state).astype(float) * self.scale + self.scene.fixed_cost
+    def _routes_at(self, weight: float) -> bool:
+        """Contour flows are routed once the departments overlap too little to bar the way."""
+        return self._routed is not None and weight >= ROUTED * self.scale
+
+    def _cost(self, state: Placings, routed: bool) -> Array:
+        """For routing, each department gives way by its share of its overlaps."""
+        frame = self.frame
+        cost = self.relaxation.cost(state, not routed).astype(float) * self.scale + self.scene.fixed_cost
+        if routed and self._routed is not None:
+            half = frame.half(state.shape)
+            half -= np.minimum(state.miss / 2, half / 2)
+            edges = np.concatenate([state.shape[:2] - half, state.shape[:2] + half])[:, : self.scene.departments]
+            cost += self._routed.cost(edges * frame.unit + np.tile(frame.origin, 2)[:, None, None])
+        return cost
 
     def layout(self, state: Placings, number: int) -> Layout:
         return self.scene.layout(self.frame.plan(state, number))
@@ -85,7 +103,10 @@ class FreeLandscape(Landscape[Placings]):
             self.observe(chains.state)
             self.boost = float(np.clip(self.boost * (0.85 if self.legal_share else 1.5), 1, 100))
         hardness = min(1.0, progress / HARDENED)
-        return self.scale * self.softest * (HARD * self.boost / self.softest) ** hardness
+        weight = self.scale * self.softest * (HARD * self.boost / self.softest) ** hardness
+        if self._routes_at(weight) != self._routes_at(chains.weight):
+            chains.cost, chains.violation = self.score(chains.state, weight)
+        return weight
 
     def observe(self, state: Placings) -> None:
         """Make copies of these layouts legal where that is possible, and take note of the best."""
@@ -95,7 +116,7 @@ class FreeLandscape(Landscape[Placings]):
         self.best_overall = min(self.best_overall, float(cost.min()))
 
     def _note(self, state: Placings) -> tuple[Array, Array]:
-        miss, cost = self.relaxation.misses(state)[0], self._cost(state)
+        miss, cost = self.relaxation.misses(state)[0], self._cost(state, self._routed is not None)
         miss[miss < self.scene.near / self.frame.unit / 2] = 0
         best = np.lexsort((cost, miss))[0]
         if (miss[best], cost[best]) < (self._least_miss, self.best_cost):

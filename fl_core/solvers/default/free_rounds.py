@@ -16,8 +16,8 @@ from fl_core.structures.free.relaxation import STEPS
 
 HOT, COLD = 0.4, 0.12
 WARM_WEIGHT = 2.0
-SELECTION = 0.04
-DEPTH = 100
+SELECTION = 0.06
+DEPTH = 35
 FIRST = 80
 LONGEST = 60
 BATCH = 5000
@@ -30,7 +30,7 @@ class FreeRounds:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._params: Params = context.params
-        self.landscape = landscape = FreeLandscape(context.problem, lambda: context.seconds_left)
+        self.landscape = landscape = FreeLandscape(context.problem, self._params.slides, lambda: context.seconds_left)
         self._hops = Hops(landscape.frame, landscape.relaxation.pull, context.rng).kinds
         self._count = max(1, len(landscape.frame.movable))
         self._length: float = FIRST * self._count * landscape.evaluations_each

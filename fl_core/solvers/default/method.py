@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from fl_core.model.fit import spare_area
 from fl_core.model.problem import Problem
 from fl_core.search.protocol import Context, Step
-from fl_core.solvers.default import packing
 from fl_core.solvers.default.cut_rounds import CutRounds
 from fl_core.solvers.default.free_rounds import FreeRounds
 from fl_core.solvers.default.params import Params
@@ -23,8 +22,6 @@ _FULL = 0.005  # with less spare floor than this share, free placement finds not
 def run(context: Context) -> Iterator[Step]:
     """Anneal until the search loop stops asking."""
     problem, structure = context.problem, context.structure
-    if problem.fixed_size and problem.floor is None:
-        yield from packing.run(context)
     if structure in ("bay", "slicing") or (structure is None and can_cut(problem) and _is_full(problem)):
         yield from CutRounds(context).run(1.0)
     free = FreeRounds(context)

@@ -10,8 +10,8 @@ from fl_core.search.parameters import check_range
 class Params:
     """For free placement. `hot` and `cold` scale its first and last temperatures, in proportion.
 
-    `slides` counts the passes that draw each machine to its partners in a packing. `polish` allows the use
-    of SciPy.
+    `slides` counts further passes, after each move, that draw departments to their partners; by default
+    one. `polish` allows the use of SciPy.
     """
 
     hot: float = 1.0

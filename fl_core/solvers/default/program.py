@@ -63,16 +63,25 @@ class Program:
         starts = np.arange(count + 1) * len(columns)
         return sparse.csr_array((data.ravel(), index.ravel(), starts), shape=(count, self._lines.shape[1]))
 
-    def _distances(self, placings: Placings) -> tuple[list[Any], list[Array]]:
-        """Terms whose absolute values, times their weights, add up to the cost of the flows."""
+    def _distances(self, placings: Placings) -> tuple[list[Any], list[Array], Array]:
+        """Terms whose absolute values, times their weights, and a linear part add up to the flows' cost."""
         pull, rows, terms, weights = self._relaxation.pull, self._frame.rows, [], []
+        linear = np.zeros(4 * rows + 1)
         for links, offset in zip(pull.links, pull.offsets(placings.pose, np.dtype(float)), strict=True):
             a, b = 1 + links.rows
-            for dx, dy in _projections(links.metric):
+            for axis, (dx, dy) in enumerate(_projections(links.metric)):
                 values = [dx * offset[0, :, 0] + dy * offset[1, :, 0], dx, -dx, dy, -dy]
-                terms.append(self._matrix([0 * a, a, b, a + rows, b + rows], values))
-                weights.append(links.weight)
-        return terms, weights
+                apart = self._matrix([0 * a, a, b, a + rows, b + rows], values)
+                if links.walls is None:
+                    terms.append(apart)
+                    weights.append(links.weight)
+                    continue
+                # The gap between two walls is max(|apart|, inner) - inner, and max(|a|, b) = (|a+b| + |a-b|) / 2.
+                inner = self._matrix([a + (2 + axis) * rows, b + (2 + axis) * rows], list(links.walls[..., 0]))
+                terms += [apart + inner, apart - inner, apart]
+                weights += [links.weight / 2, links.weight / 2, links.weight / 100]
+                linear -= links.weight @ inner
+        return terms, weights, linear
 
     def _bounds(self, placings: Placings, rigid: Array) -> tuple[Array, Array]:
         frame = self._frame
@@ -100,14 +109,14 @@ class Program:
         rigid = placings.stay[:, 0] | frame.pinned | frame.machine
         every = relations.find(frame.edges(placings.shape), placings.pose, np.inf)
         listed = every.excess(frame.edges(placings.shape)) > -_REACH
-        distances, weights = self._distances(placings)
+        distances, weights, flows = self._distances(placings)
         shaped = np.flatnonzero(~rigid)
         items, stretches = self._tangents(shaped, placings.shape[2, shaped, 0], _TANGENTS)
         for _ in range(_ROUNDS):
             below, above = every.below[listed], every.above[listed]
             rules = self._lines[below] - self._lines[above] + self._matrix([0 * below], [every.gap[listed]])
             # The slack is max(0, rule) = (rule + |rule|) / 2. A tiny price on size keeps areas from swelling.
-            linear = _PRICE / 2 * rules.sum(axis=0) + 1e-5 * (np.arange(4 * rows + 1) > 2 * rows)
+            linear = flows + _PRICE / 2 * rules.sum(axis=0) + 1e-5 * (np.arange(4 * rows + 1) > 2 * rows)
             factor = np.exp(stretches)
             areas = self._matrix(
                 [0 * items, 1 + 2 * rows + items, 1 + 3 * rows + items],

@@ -18,7 +18,7 @@ from fl_core.model.values import check_number
 from fl_core.search.processes import has_processes
 from fl_core.search.protocol import Context, Step
 from fl_core.search.worker import Worker
-from fl_core.solvers.default.packing import burst
+from fl_core.solvers.default.burst import burst
 from fl_core.solvers.exact.full import FullModel, check_binaries
 from fl_core.solvers.exact.highs import Answer, Program, solve_program
 from fl_core.solvers.exact.model import require_linear

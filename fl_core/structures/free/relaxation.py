@@ -75,7 +75,7 @@ class Relaxation:
                 if step == 0:
                     rate = mobile * self._rates(rules, excess, half, total / (blur * stiffness))
                 if step % self._pull_every == 0:
-                    pull = self.pull.slope(shape[:2], offsets, blur) / dtype.type(stiffness)
+                    pull = self.pull.slope(shape[:2], half, offsets, blur) / dtype.type(stiffness)
                 miss = np.maximum(excess, 0, dtype=float)
                 push = np.bincount(rules.below, miss, edges.size) - np.bincount(rules.above, miss, edges.size)
                 push = push.astype(dtype).reshape(edges.shape)
@@ -90,6 +90,10 @@ class Relaxation:
                 shape += velocity
                 np.minimum(np.maximum(shape[2], least, out=shape[2]), most, out=shape[2])
         return _sums(rules, miss, len(placings))
+
+    def nudge(self, placings: Placings) -> None:
+        """Only the springs act, and gently, so that nothing moves further than it must."""
+        self.settle(placings, [_RIGID] * 16, momentum=0.1)
 
     def legalized(self, placings: Placings) -> Placings:
         """Copies in double precision, in which the flows have let go and the springs have done all they can.
@@ -120,9 +124,11 @@ class Relaxation:
         placings.miss[:] = np.bincount(cells, np.tile(miss, 2), placings.miss.size).reshape(-1, len(placings))
         return _sums(rules, miss, len(placings))
 
-    def cost(self, placings: Placings) -> Array:
+    def cost(self, placings: Placings, contour: bool = True) -> Array:
         """Of flows and moves, in units of the pull's scale."""
-        cost = self.pull.cost(placings.shape[:2], self.pull.offsets(placings.pose, placings.shape.dtype))
+        shape = placings.shape
+        offsets = self.pull.offsets(placings.pose, shape.dtype)
+        cost = self.pull.cost(shape[:2], self.frame.half(shape), offsets, contour)
         if self.frame.move_cost.any():
             cost += (self.frame.move_cost / self.pull.scale) @ ~placings.stay
         return cost

@@ -99,7 +99,7 @@ class Scene:
                 self.may_stay[item] &= same_area and max(was) <= d.longest_side * (1 + SHAPE_TOLERANCE)
 
     def _read_flows(self) -> None:
-        """Number the points in use, and merge the flows between them. Contour counts as rectilinear."""
+        """Number the points in use, and merge the flows between them."""
         problem = self.problem
         known: dict[tuple[str, str | None], tuple[int, tuple[float, float]]] = {
             (dock.name, None): (self.items, (dock.x, dock.y)) for dock in problem.docks
@@ -114,7 +114,7 @@ class Scene:
                 ends = known[flow.source, flow.source_point], known[flow.target, flow.target_point]
                 a, b = sorted(points.setdefault(end, len(points)) for end in ends)
                 metric = problem.metric_of(flow)
-                weights = merged.setdefault("rectilinear" if metric == "contour" else metric, {})
+                weights = merged.setdefault(metric, {})
                 weights[a, b] = weights.get((a, b), 0.0) + problem.weight_of(flow)
                 if metric == "chebyshev" and problem.crane_rule:
                     cranes.add((a, b))
@@ -200,6 +200,9 @@ class Scene:
         corner = plan.centre - half
         if self.floating:
             corner = corner - corner.min(axis=0)
+        elif self.problem.floor is not None:  # what is a hair off a wall touches it
+            for wall in (self.room[1] - 2 * half, self.room[0]):
+                corner = np.where(np.abs(corner - wall) < self.near / 2, wall, corner)
         corner = np.round(corner, 10 - math.floor(math.log10(self.unit))) + 0.0
         placed = []
         for item, (d, (x, y)) in enumerate(zip(self.problem.departments, corner.tolist(), strict=False)):

@@ -5,7 +5,7 @@ from functools import partial
 
 from fl_core.model.layout import Layout
 from fl_core.search.protocol import Context, Step
-from fl_core.solvers.default.packing import burst
+from fl_core.solvers.default.burst import burst
 from fl_core.solvers.exact.model import require_linear
 from fl_core.solvers.exact.reduced import Solution
 from fl_core.solvers.papers.dunker.genetic import Evolution, Settings

@@ -1,0 +1,85 @@
+"""Swaps of cells that promise a gain. Flows times distances, one matrix product, estimates all at once."""
+
+import numpy as np
+
+from fl_core.arrays import Array
+from fl_core.costs.metrics import end_edges, pairs_by_metric
+from fl_core.structures.cuts import Cuts
+from fl_core.structures.floorplan import Floorplan
+
+TABLE = 96  # the most departments whose swaps are estimated together
+UNEVEN = 1.0
+WARMTH = 1.0
+
+
+class GuidedSwaps:
+    """Moves for batches that hold `tries` copies of each of `chains` layouts.
+
+    The estimate takes distances as rectilinear, and has all other cells stand still. They do not if the two
+    areas differ, so such swaps are held back, as are those that would break a shape limit.
+    """
+
+    def __init__(self, plan: Floorplan, scale: float, rng: np.random.Generator) -> None:
+        problem = plan.problem
+        self._plan, self._scale, self._rng = plan, scale, rng
+        self._flow = np.zeros((len(problem.index),) * 2, np.float32)
+        for pairs in pairs_by_metric(problem).values():
+            self._flow[pairs.first, pairs.second] += pairs.weight
+        self._flow += self._flow.T
+        self._area = np.array([d.footprint for d in problem.departments], np.float32)
+        self._longest = np.array([d.longest_side for d in problem.departments], np.float32)
+        self._by_area = np.argsort(self._area, kind="stable")
+        self.chains, self.temperature = 1, scale
+
+    def one(self, cuts: Cuts) -> None:
+        """Each layout gets one swap, drawn by its estimate."""
+        cells, change = self._estimates(cuts)
+        size, tries = len(cells), len(cuts) // self.chains
+        change = change.reshape(self.chains, -1)
+        change -= WARMTH * self.temperature * self._rng.gumbel(size=change.shape[1]).astype(np.float32)
+        change += np.where(np.tri(size, dtype=bool), np.inf, 0).ravel()
+        best = np.argpartition(change, min(tries, change.shape[1] - 1), axis=1)[:, :tries]
+        a, b = cells[np.array(np.divmod(np.resize(best.T, len(cuts)), size))].astype(np.int16)
+        cuts.order ^= ((cuts.order == a) | (cuts.order == b)) * (a ^ b)
+
+    def many(self, cuts: Cuts, whole: bool = False) -> None:
+        """Each layout gets a random part of the swaps that both their cells like best, and that would pass."""
+        cells, change = self._estimates(cuts)
+        own = np.arange(len(cells))
+        noise = self._rng.standard_exponential(change.shape[1:], np.float32)
+        change -= self.temperature * (noise + noise.T) / 2
+        change[:, own, own] = 0
+        partner = change.argmin(axis=2)  # (chain, cell)
+        partner = np.where(np.take_along_axis(partner, partner, axis=1) == own, partner, own).T
+        partner = np.tile(partner, len(cuts) // self.chains)  # (cell, layout)
+        draw = np.take_along_axis(self._rng.random(partner.shape), np.minimum(partner, own[:, None]), axis=0)
+        taken = draw < (1 if whole else self._rng.random(len(cuts)) ** 0.5)
+        renamed = np.repeat(np.arange(self._plan.cells, dtype=np.int16)[:, None], len(cuts), axis=1)
+        renamed[cells] = cells[np.where(taken, partner, own[:, None])]
+        cuts.order = np.take_along_axis(renamed, cuts.order, axis=0)
+
+    def _estimates(self, cuts: Cuts) -> tuple[Array, Array]:
+        """Some departments of like area, and the change that swapping two would bring: (chain, one, other)."""
+        plan, count = self._plan, len(self._area)
+        first = int(np.clip(self._rng.integers(count) - TABLE // 2, 0, max(0, count - TABLE)))
+        cells = self._by_area[first : first + TABLE]
+        state = cuts.take(np.arange(self.chains))
+        edges = end_edges(plan.problem, plan.decode(state)[:, :count]).swapaxes(1, 2)  # (4, chain, end)
+        x, y = np.ascontiguousarray(edges[:2] + edges[2:]) / 2
+        distance = np.abs(x[:, :, None] - x[:, None, cells]) + np.abs(y[:, :, None] - y[:, None, cells])
+        flow = self._flow[cells]
+        change = flow @ distance  # the cost of one in the place of the other
+        change -= np.einsum("caa->ca", change).copy()[..., None]
+        change += flow[:, cells] * distance[:, cells]
+
+        # A cell keeps the side that runs along its last cut.
+        depth = np.empty_like(state.level[1:])
+        np.put_along_axis(depth, state.order, np.maximum(state.level[:-1], state.level[1:]), axis=0)
+        width, height = (edges[2:] - edges[:2])[..., cells]
+        kept = np.where((depth[cells].T + state.turned[:, None]) % 2, width, height)[:, None]
+        area = self._area[cells]
+        excess = np.maximum(np.maximum(kept, area[:, None] / kept) / self._longest[cells, None] - 1, 0)
+        change += 3 * self._scale * (excess - np.einsum("caa->ca", excess)[..., None])
+        change = change + change.swapaxes(1, 2)
+        change += UNEVEN * self.temperature * np.abs(area[:, None] - area) / self._area.mean()
+        return cells, change
