@@ -27,6 +27,9 @@ class RoutedCost(Protocol):
     def cost(self, edges: Array, limit: Array | None = None) -> Array:
         """The cost of each layout. It may give infinity where the cost is sure to be above `limit`."""
 
+    def bound(self, edges: Array) -> Array:
+        """A lower bound that is quick to find."""
+
 
 class CostModel:
     """Costs batches in their own precision. `evaluate` has the last word on any one layout."""
@@ -40,6 +43,8 @@ class CostModel:
         self._homes = Layout(tuple(homes.values())).edges()[..., None]
         self._move_cost = np.array([problem.departments[k].move_cost for k in homes])
         pairs = pairs_by_metric(problem)
+        if problem.doors and "contour" in pairs:
+            self._centres = _DirectCost("rectilinear", pairs["contour"], len(problem.index))
         self.routed = _routed_cost(problem, pairs.pop("contour")) if "contour" in pairs else None
         self._direct = [_DirectCost(metric, p, len(problem.index)) for metric, p in pairs.items()]
 
@@ -58,6 +63,17 @@ class CostModel:
         if self.routed is not None:
             total += self.routed.cost(edges, None if limit is None else limit - total)
         return total
+
+    def rough(self, edges: Array) -> Array:
+        """A quick stand-in for the cost, whose changes mostly go the same way: nothing is routed."""
+        edges = edges[:, : len(self.problem.departments)]
+        ends = end_edges(self.problem, edges)
+        total = self._direct_cost(ends, None) if self._direct else np.zeros(edges.shape[2], edges.dtype)
+        if self.routed is None:
+            return total
+        if not self.problem.doors:
+            return total + self.routed.bound(edges)
+        return total + (self.routed.bound(edges) + self._centres.cost((ends[:2] + ends[2:]).swapaxes(0, 1))) / 2
 
     def effort(self, cells: int) -> float:
         """Roughly how much work one layout is, in units of decoding one cell."""

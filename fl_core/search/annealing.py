@@ -56,6 +56,9 @@ class Landscape(ABC, Generic[State]):
     def news(self, chains: "Chains[State]", evaluations: int, urgent: bool) -> Layout | None:
         """A layout to offer as the best. Unless `urgent`, it may wait for more `evaluations`."""
 
+    def prepare(self, chains: "Chains[State]", temperature: float) -> None:  # noqa: B027
+        """Called before each step, whose batch holds copies of these chains, one after another."""
+
     def feasible_share(self, chains: "Chains[State]") -> float:
         return float(np.mean(chains.violation == 0))
 
@@ -98,6 +101,7 @@ class Chains(Generic[State]):
         odds = np.cumsum(np.sqrt(self._success / self._uses) + 1e-3)
         kind = int(odds.searchsorted(self._rng.random() * odds[-1]))
         landscape, shape = self.landscape, (self._tries, len(self.state))
+        landscape.prepare(self, temperature)
         trial = self.state.repeated(self._tries)
         self._moves[kind](trial)
 

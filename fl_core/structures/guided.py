@@ -8,20 +8,19 @@ from fl_core.structures.cuts import Cuts
 from fl_core.structures.floorplan import Floorplan
 
 TABLE = 96  # the most departments whose swaps are estimated together
-UNEVEN = 1.0
-WARMTH = 1.0
 
 
 class GuidedSwaps:
     """Moves for batches that hold `tries` copies of each of `chains` layouts.
 
     The estimate takes distances as rectilinear, and has all other cells stand still. They do not if the two
-    areas differ, so such swaps are held back, as are those that would break a shape limit.
+    areas differ, so such swaps are held back, the more so the larger `uneven` is, as are those that
+    would break a shape limit.
     """
 
-    def __init__(self, plan: Floorplan, scale: float, rng: np.random.Generator) -> None:
+    def __init__(self, plan: Floorplan, scale: float, rng: np.random.Generator, uneven: float = 1.0) -> None:
         problem = plan.problem
-        self._plan, self._scale, self._rng = plan, scale, rng
+        self._plan, self._scale, self._rng, self._uneven = plan, scale, rng, uneven
         self._flow = np.zeros((len(problem.index),) * 2, np.float32)
         for pairs in pairs_by_metric(problem).values():
             self._flow[pairs.first, pairs.second] += pairs.weight
@@ -36,14 +35,21 @@ class GuidedSwaps:
         cells, change = self._estimates(cuts)
         size, tries = len(cells), len(cuts) // self.chains
         change = change.reshape(self.chains, -1)
-        change -= WARMTH * self.temperature * self._rng.gumbel(size=change.shape[1]).astype(np.float32)
+        change -= self.temperature * self._rng.gumbel(size=change.shape[1]).astype(np.float32)
         change += np.where(np.tri(size, dtype=bool), np.inf, 0).ravel()
         best = np.argpartition(change, min(tries, change.shape[1] - 1), axis=1)[:, :tries]
         a, b = cells[np.array(np.divmod(np.resize(best.T, len(cuts)), size))].astype(np.int16)
         cuts.order ^= ((cuts.order == a) | (cuts.order == b)) * (a ^ b)
 
-    def many(self, cuts: Cuts, whole: bool = False) -> None:
-        """Each layout gets a random part of the swaps that both their cells like best, and that would pass."""
+    def many(self, cuts: Cuts) -> None:
+        """Each layout gets a random part of what `all` would give it."""
+        self._swap_mutual(cuts, self._rng.random(len(cuts)) ** 0.5)
+
+    def all(self, cuts: Cuts) -> None:
+        """Every swap is made that both its cells like best, and that would pass by its estimate."""
+        self._swap_mutual(cuts, 1.0)
+
+    def _swap_mutual(self, cuts: Cuts, share: Array | float) -> None:
         cells, change = self._estimates(cuts)
         own = np.arange(len(cells))
         noise = self._rng.standard_exponential(change.shape[1:], np.float32)
@@ -53,7 +59,7 @@ class GuidedSwaps:
         partner = np.where(np.take_along_axis(partner, partner, axis=1) == own, partner, own).T
         partner = np.tile(partner, len(cuts) // self.chains)  # (cell, layout)
         draw = np.take_along_axis(self._rng.random(partner.shape), np.minimum(partner, own[:, None]), axis=0)
-        taken = draw < (1 if whole else self._rng.random(len(cuts)) ** 0.5)
+        taken = draw < share
         renamed = np.repeat(np.arange(self._plan.cells, dtype=np.int16)[:, None], len(cuts), axis=1)
         renamed[cells] = cells[np.where(taken, partner, own[:, None])]
         cuts.order = np.take_along_axis(renamed, cuts.order, axis=0)
@@ -81,5 +87,5 @@ class GuidedSwaps:
         excess = np.maximum(np.maximum(kept, area[:, None] / kept) / self._longest[cells, None] - 1, 0)
         change += 3 * self._scale * (excess - np.einsum("caa->ca", excess)[..., None])
         change = change + change.swapaxes(1, 2)
-        change += UNEVEN * self.temperature * np.abs(area[:, None] - area) / self._area.mean()
+        change += self._uneven * self.temperature * np.abs(area[:, None] - area) / self._area.mean()
         return cells, change

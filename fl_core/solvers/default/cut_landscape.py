@@ -11,9 +11,13 @@ from fl_core.model.layout import Layout
 from fl_core.search.annealing import Chains, Landscape, Limit
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.floorplan import Floorplan
+from fl_core.structures.guided import GuidedSwaps
 from fl_core.structures.moves import Moves, random_bays
 
 _LEAST_MISS = 0.02  # what the least miss counts for: a crane that just fails to line up misses by nothing
+GUIDED = 40
+GREEDY = True
+ROUTED_SHARE = 0.15
 
 
 class CutLandscape(Landscape[Cuts]):
@@ -36,6 +40,11 @@ class CutLandscape(Landscape[Cuts]):
         change = np.abs(self.model.cost(plan.decode(sample)) - before)
         self.scale = float(np.mean(change[np.isfinite(change)], dtype=float)) or 1.0
 
+        guided = plan.departments >= GUIDED and self.model.routed is None
+        self.swaps = GuidedSwaps(plan, self.scale, rng) if guided else None
+        self.greedy = guided and GREEDY
+        self._rough = self._true = np.zeros(1, np.float32)
+
     @property
     def batch_size(self) -> int:
         """Large enough to hide the cost of NumPy's calls, and small enough to stay in the cache."""
@@ -47,9 +56,24 @@ class CutLandscape(Landscape[Cuts]):
     def score(self, state: Cuts, weight: float, limit: Limit | None = None) -> tuple[Array, Array]:
         edges = self.plan.decode(state)
         violation = self._violation(edges)
-        cost = self.model.cost(edges, None if limit is None else limit(violation))
+        cost = self.model.cost(edges, None if limit is None else self._culled(edges, limit(violation)))
         self._observe(state, edges, cost, violation)
         return cost, violation
+
+    def prepare(self, chains: Chains[Cuts], temperature: float) -> None:
+        if self.swaps is not None:
+            self.swaps.chains, self.swaps.temperature = len(chains.state), temperature
+        if self.model.routed is not None:
+            self._rough, self._true = self.model.rough(self.plan.decode(chains.state)), chains.cost
+
+    def _culled(self, edges: Array, limit: Array) -> Array:
+        """Routing is slow, so only the moves that a rough cost finds most promising get it."""
+        if self.model.routed is None or len(limit) < 32:
+            return limit
+        shape = (-1, len(self._rough))
+        guess = self.model.rough(edges).reshape(shape) - self._rough + self._true
+        excess = np.where(limit < 0, np.inf, guess.ravel() - limit)
+        return np.where(excess <= np.partition(excess, int(ROUTED_SHARE * len(limit)))[int(ROUTED_SHARE * len(limit))], limit, -1)
 
     def layout(self, state: Cuts, number: int) -> Layout:
         return self.plan.layout(state, number)
@@ -82,7 +106,7 @@ class CutLandscape(Landscape[Cuts]):
         else:
             self.best_cost, self._fresh = cost, candidate
 
-    def news(self, chains: Chains[Cuts], evaluations: int, urgent: bool) -> Layout | None:
+    def news(self, chains: Chains[Cuts] | None, evaluations: int, urgent: bool) -> Layout | None:
         """The best layout, if it has changed since it was last given.
 
         Scoring it exactly is slow on large problems, so unless `urgent`, enough `evaluations` must have

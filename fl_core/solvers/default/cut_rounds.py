@@ -1,7 +1,4 @@
-"""The default method: rounds of population annealing over flexible bays and slicing trees.
-
-docs/default-method.md explains the design. Nothing here depends on the instance but through its size.
-"""
+"""Rounds of population annealing over flexible bays and slicing trees."""
 
 import math
 from collections.abc import Iterator
@@ -12,7 +9,9 @@ import numpy as np
 from fl_core.model.result import Result
 from fl_core.search.annealing import STAGES, Chains, Cooling, anneal
 from fl_core.search.protocol import Context, Step
-from fl_core.solvers.default.cut_landscape import CutLandscape
+from fl_core.solvers.default.cut_landscape import GUIDED, CutLandscape
+from fl_core.solvers.default.cut_start import relaxed_start, sort_by_swaps
+from fl_core.structures.guided import TABLE
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.encode import encode, plan_for
 from fl_core.structures.floorplan import Floorplan
@@ -43,6 +42,12 @@ class Style:
 FRESH = Style(warm=False, heat=1.0, depth=20, selection=0.1, length=1)
 WARM = Style(warm=True, heat=0.65, depth=20, selection=0.1, length=0.5)
 PATIENT = Style(warm=False, heat=0.55, depth=150, selection=0.005, length=2)
+HURRY = Style(warm=False, heat=0.7, depth=50, selection=0.1, length=2)
+HURRIED = 2
+HEAT = 0.7
+COOLER = 0.55
+LAST = 0.85
+SORTING = 0.65
 
 
 @dataclass(frozen=True)
@@ -67,50 +72,119 @@ class CutRounds:
         plan = Floorplan(context.problem)
         if context.initial is not None:
             plan = plan_for(plan, context.initial)
-        self._context, self._landscape = context, CutLandscape(plan, context.rng)
+        self._context, self.landscape = context, CutLandscape(plan, context.rng)
+        self._longest = min(max(125 * plan.cells**3, 2e4), context.stop.stagnation or math.inf)
+        self._length = min(self._longest, 600 * plan.cells**2)
+        self._trees = context.structure != "bay"
+        self._begun = False
+        self._start: Cuts | None = None  # where the next warm round begins, if not at the best layout
+        self._span = (0.0, 1.0)
 
     def run(self, until: float, most: float = math.inf) -> Iterator[Step]:
         """Up to the share `until` of the budget. It ends sooner once it has taken `most` evaluations."""
         context, last = self._context, self._context.evaluations + most
-        for round_ in _schedule(context, self._landscape.plan.cells):
+        self._span = context.done, until
+        if not self._begun:
+            self._begun = True
+            yield from self._begin()
+        for round_ in self._schedule():
             if context.done >= until or context.evaluations >= last:
                 return
-            yield from _anneal(context, self._landscape, replace(round_, until=min(until, round_.until)))
+            yield from self._anneal(round_)
 
+    def _at(self, share: float) -> float:
+        """The share of the whole budget at which this share of the present run is over."""
+        return self._span[0] + share * (self._span[1] - self._span[0])
 
-def _schedule(context: Context, cells: int) -> Iterator[Round]:
-    """A quick round for an early answer; then bays; then trees, from the best layout or afresh.
+    def _begin(self) -> Iterator[Step]:
+        """An early answer: by a quick round, or on a large problem from a relaxed placement."""
+        context, landscape = self._context, self.landscape
+        warm = context.initial is not None
+        if warm or landscape.plan.departments <= TABLE:
+            yield from self._anneal(Round(WARM if warm else FRESH, warm and self._trees, self._length / 4, self._at(0.04)))
+            return
+        self._start = yield from relaxed_start(context, landscape, self._trees)
+        yield from sort_by_swaps(context, landscape, self._start, self._at(SORTING))
 
-    Fresh rounds grow in length up to a limit. From there on, more rounds do better than longer ones, and most
-    of them are patient.
-    """
-    longest = min(max(125 * cells**3, 2e4), context.stop.stagnation or math.inf)
-    length = min(longest, 600 * cells**2)
-    warm_start, trees = context.initial is not None, context.structure != "bay"
-    yield Round(WARM if warm_start else FRESH, warm_start and trees, length / 4, until=0.04)
-
-    def fitted(style: Style, trees: bool, until: float) -> Round:
+    def _fitted(self, style: Style, trees: bool, until: float) -> Round:
         """The round takes all the budget up to `until` if too little would be left for another."""
-        wanted = length * style.length * (1.5 if trees else 1)
-        left = (until - context.done) * context.evaluations / context.done if context.done else math.inf
+        wanted, until = self._length * style.length * (1.5 if trees else 1), self._at(until)
+        left = self._context.evaluations_until(until)
         fills = left < 1.5 * wanted
+        if not style.warm:
+            self._length = min(self._longest, 1.5 * self._length)
         return Round(style, trees, left if fills else wanted, until, fills)
 
-    for _ in range(4 if context.structure is None else 0):
-        if context.done < 0.8 * _FOR_BAYS:
-            yield fitted(FRESH, False, _FOR_BAYS)
-            length = min(longest, 1.5 * length)
-    warm = context.structure is None or warm_start
-    while True:
-        before = context.best
-        if warm:
-            yield fitted(WARM, trees, 1.0)
+    def _schedule(self) -> Iterator[Round]:
+        """Bays; then trees, from the best layout or afresh. With little time, each gets one round only.
+
+        Fresh rounds grow in length up to a limit. From there on, more rounds do better than longer ones, and
+        most of them are patient.
+        """
+        context, cells = self._context, self.landscape.plan.cells
+        both = context.structure not in ("bay", "slicing")
+        depth = context.evaluations_until(self._span[1]) / cells**2
+        if self._start is not None or (depth < HURRIED * 600 and cells >= GUIDED and context.initial is None):
+            heat = HEAT + 0.25 * math.log(min(1, max(depth, 1e-3) / 15))
+            deep = self._start is not None and self._start.level.max() > 1
+            style = replace(HURRY, warm=self._start is not None, heat=heat)
+            yield self._fitted(style, deep or context.structure == "slicing", LAST if both else 1.0)
+            while True:
+                yield self._fitted(replace(HURRY, warm=True, heat=heat - COOLER), self._trees, 1.0)
+        for _ in range(4 * both):
+            if context.done < self._at(0.8 * _FOR_BAYS):
+                yield self._fitted(FRESH, False, _FOR_BAYS)
+        warm = both or context.initial is not None
+        while True:
+            before = context.best
+            if warm:
+                yield self._fitted(WARM, self._trees, 1.0)
+            else:
+                patient = context.evaluations > 5 * self._longest and context.rng.random() < 0.8
+                until = 1.0 if context.done > self._at(0.4) else 0.7
+                yield self._fitted(PATIENT if patient else FRESH, self._trees, until)
+            due = not warm and context.rng.random() < max(0.3, context.done)
+            warm = due or _improved(before, context.best)
+
+    def _chains(self, round_: Round) -> Chains[Cuts]:
+        context, landscape = self._context, self.landscape
+        plan = landscape.plan
+        deepest = max(6, round(math.log2(1.25 * plan.cells))) if round_.trees else 1
+        length = min(round_.length, (context.stop.evaluations or math.inf) * round_.until)
+        least = 8 if context.stop.evaluations else 250  # a smaller batch takes hardly less time
+        batch = int(min(max(length / STAGES, least), landscape.batch_size))
+        # Two families of chains, each chain with at least 4 tries a step.
+        count = 2 * int(np.clip(length / (2 * round_.style.depth * plan.cells**2), 1, batch // 8))
+        tries = batch // count
+        if count * tries % 128 == 0:
+            tries -= 1  # rows whose length is a power of two collide in the cache
+        if round_.style.warm and context.best is not None:
+            start = (self._start or encode(plan, context.best.layout, deepest)).take([0] * count)
         else:
-            patient = context.evaluations > 5 * longest and context.rng.random() < 0.8
-            yield fitted(PATIENT if patient else FRESH, trees, 1.0 if context.done > 0.4 else 0.7)
-            length = min(longest, 1.5 * length)
-        due = not warm and context.rng.random() < max(0.3, context.done)
-        warm = due or _improved(before, context.best)
+            start = random_bays(plan, context.rng, np.arange(count) >= count // 2)
+        self._start = None
+        moves = Moves(plan, deepest, count * tries, context.rng).kinds
+        if landscape.swaps is not None and count <= 16:
+            moves += 2 * [landscape.swaps.one, landscape.swaps.many]
+        return Chains(landscape, start, moves, tries, context.rng)
+
+    def _anneal(self, round_: Round) -> Iterator[Step]:
+        """Larger problems have finer choices, and freeze later. The two directions of bays are two families."""
+        landscape, style = self.landscape, round_.style
+        landscape.effort = landscape.model.effort(landscape.plan.cells) * (1 + round_.trees)
+        cold = float(np.clip(1.8 / landscape.plan.cells, 0.02, 0.05))
+        hot = cold * (_HOT / cold) ** style.heat
+        cooling = Cooling(
+            hot=hot,
+            cold=min(cold, hot / 1.5),
+            length=round_.length,
+            until=round_.until,
+            fills=round_.fills,
+            selection=style.selection,
+            families=2,
+            warm=style.warm,
+        )
+        return anneal(self._context, self._chains(round_), cooling)
 
 
 def _improved(before: Result | None, after: Result | None) -> bool:
@@ -118,40 +192,3 @@ def _improved(before: Result | None, after: Result | None) -> bool:
     if before is None or after is None or not before.feasible:
         return after is not before
     return after.cost < before.cost * (1 - 2e-4)
-
-
-def _start(context: Context, landscape: CutLandscape, round_: Round) -> Chains[Cuts]:
-    plan = landscape.plan
-    deepest = max(6, round(math.log2(1.25 * plan.cells))) if round_.trees else 1
-    length = min(round_.length, (context.stop.evaluations or math.inf) * round_.until)
-    least = 8 if context.stop.evaluations else 250  # a smaller batch takes hardly less time
-    batch = int(min(max(length / STAGES, least), landscape.batch_size))
-    # Two families of chains, each chain with at least 4 tries a step.
-    count = 2 * int(np.clip(length / (2 * round_.style.depth * plan.cells**2), 1, batch // 8))
-    tries = batch // count
-    if count * tries % 128 == 0:
-        tries -= 1  # rows whose length is a power of two collide in the cache
-    if round_.style.warm and context.best is not None:
-        start = encode(plan, context.best.layout, deepest).take([0] * count)
-    else:
-        start = random_bays(plan, context.rng, np.arange(count) >= count // 2)
-    moves = Moves(plan, deepest, count * tries, context.rng).kinds
-    return Chains(landscape, start, moves, tries, context.rng)
-
-
-def _anneal(context: Context, landscape: CutLandscape, round_: Round) -> Iterator[Step]:
-    """Larger problems have finer choices, and freeze later. The two directions of bays are two families."""
-    cells, style = landscape.plan.cells, round_.style
-    landscape.effort = landscape.model.effort(cells) * (1 + round_.trees)
-    cold = min(0.05, 1.8 / cells)
-    cooling = Cooling(
-        hot=cold * (_HOT / cold) ** style.heat,
-        cold=cold,
-        length=round_.length,
-        until=round_.until,
-        fills=round_.fills,
-        selection=style.selection,
-        families=2,
-        warm=style.warm,
-    )
-    return anneal(context, _start(context, landscape, round_), cooling)

@@ -6,22 +6,24 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from fl_core.model.layout import Layout
+from fl_core.model.result import Result
 from fl_core.search.annealing import Chains, Cooling, anneal
 from fl_core.search.protocol import Context, Step
 from fl_core.solvers.default.free_landscape import SOFT, SPRING, FreeLandscape
 from fl_core.solvers.default.params import Params
 from fl_core.structures.free.hops import Hops
 from fl_core.structures.free.placings import Placings
-from fl_core.structures.free.relaxation import STEPS
+from fl_core.structures.free.spreading import EVALUATIONS, spread
 
 HOT, COLD = 0.4, 0.12
 WARM_WEIGHT = 2.0
 SELECTION = 0.06
 DEPTH = 35
-FIRST = 80
-LONGEST = 60
+FIRST = 100
+LONGEST = 100
+GROWTH = 4
+QUICK = 0.1
 BATCH = 5000
-_SPREADING = 24  # stiffnesses on the way from a heap to a layout
 
 
 class FreeRounds:
@@ -35,26 +37,40 @@ class FreeRounds:
         self._count = max(1, len(landscape.frame.movable))
         self._length: float = FIRST * self._count * landscape.evaluations_each
         self._longest = max(self._length, LONGEST * self._count**2 * landscape.evaluations_each)
+        self._begun = False
+        self._reheated: Result | None = None
         rows = landscape.frame.rows
         self._batch = int(np.clip(min(BATCH / rows, 4e5 / rows**2), 1, 384))
 
     def run(self, until: float, most: float = math.inf) -> Iterator[Step]:
         """Fresh rounds of growing length, each followed by a warm one, up to the share `until` of the budget.
 
-        It ends sooner once it has taken `most` evaluations.
+        It ends sooner once it has taken `most` evaluations. Until some layout is feasible, warm rounds repair.
         """
         context = self._context
         last = context.evaluations + most
-        if context.initial is not None and context.evaluations == 0:
-            yield from self.round(self._length, until / 4, warm=True)
+        if context.initial is not None and not self._begun:
+            yield from self.round(self._length, context.done + (until - context.done) / 2, warm=True)
         while context.done < until and context.evaluations < last:
             left = context.evaluations_until(until)
-            fills = left < 3 * self._length
-            end = context.done + (until - context.done) * (0.8 if fills else 0.4)
-            yield from self.round(0.8 * left if fills else self._length, end, warm=False, fills=fills)
-            left = context.evaluations_until(until)
-            yield from self.round(left if fills else self._length / 4, until, warm=True, fills=fills)
-            self._length = min(3 * self._length, self._longest, context.stop.stagnation or math.inf)
+            fills = self._begun and left < 2 * self._length
+            share = 0.87 if fills else 0.6 if self._begun or most < math.inf else QUICK
+            end = context.done + share * (until - context.done)
+            yield from self.round(share * left if fills else self._length, end, warm=False, fills=fills)
+            if fills:
+                yield from self.finish(until)
+            elif self._is_contender():
+                yield from self.round(self._length / 4, context.done + (until - context.done) * share / 4, True)
+            self._length = min(GROWTH * self._length, self._longest, context.stop.stagnation or math.inf)
+
+    def finish(self, until: float) -> Iterator[Step]:
+        """One warm round takes the budget up to `until`."""
+        return self.round(self._context.evaluations_until(until), until, warm=True, fills=True)
+
+    def _is_contender(self) -> bool:
+        """Whether the best layout is new since the last warm round, or is not feasible yet."""
+        best = self._context.best
+        return best is not None and (best is not self._reheated or not best.feasible)
 
     def round(self, length: float, until: float, warm: bool, fills: bool = False) -> Iterator[Step]:
         """One cooling: from the best layout so far if `warm`, else from a relaxed start."""
@@ -90,6 +106,7 @@ class FreeRounds:
         landscape.observe(chains.state)
         yield Step(landscape.news(chains, context.evaluations, True))
         yield from self.polish(chains.state.take([int(chains.energy.argmin())]))
+        self._begun, self._reheated = True, context.best if warm else self._reheated
 
     def encoded(self, layout: Layout) -> Placings:
         return self.landscape.frame.placings(self.landscape.scene.plan(layout), np.float32)
@@ -99,20 +116,10 @@ class FreeRounds:
             yield from map(Step, self.landscape.polish(state))
 
     def _spread(self, count: int, tried: int) -> Generator[Step, None, Placings]:
-        """The best of some starts, in which a heap of departments unfolds as the springs stiffen."""
+        """The best `count` of so many relaxed starts."""
         context, landscape = self._context, self.landscape
-        frame, relaxation = landscape.frame, landscape.relaxation
-        shape = 0.3 * context.rng.standard_normal((3, frame.rows, tried), np.float32)
-        if context.problem.floor is not None:
-            shape[:2] += frame.room.mean(axis=0)[:, None, None]
-        rows = (frame.rows, tried)
-        pose = context.rng.integers(8, size=rows, dtype=np.int8) * frame.machine[:, None]
-        stay = frame.may_stay[:, None] & (context.rng.random(rows) < np.linspace(1, 0, tried))
-        state = Placings(shape, pose, stay, np.zeros(rows, np.float32))
-        for stiffnesses in np.split(np.geomspace(0.3, SPRING * SOFT, _SPREADING), 4):
-            relaxation.settle(state, stiffnesses.tolist(), turning=True)
-            context.evaluations += len(stiffnesses) * STEPS * tried
-        frame.turn_to_stretch(state)
+        state = spread(landscape.relaxation, tried, SPRING * SOFT, context.rng)
+        context.evaluations += EVALUATIONS * tried
         cost, violation = landscape.score(state, SOFT * landscape.scale)
         state = state.take(np.argsort(cost + SOFT * landscape.scale * violation)[:count])
         if context.best is None:

@@ -8,16 +8,15 @@ from fl_core.arrays import Array
 from fl_core.structures.free.placings import Placings
 from fl_core.structures.free.relaxation import STEPS, Relaxation
 
-STAGES_ = 24
-HEAP = 0.3
-SMOOTHING = 60
+_STAGES = 24
+EVALUATIONS = _STAGES * STEPS  # what one start counts for
+_HEAP = 0.3  # the first stiffness
+_SMOOTHING = 60
 _FEW = 80  # up to so many departments, a random heap unfolds into good order by itself
 
 
-def spread(
-    relaxation: Relaxation, count: int, stiffness: float, rng: np.random.Generator, turning: bool = True
-) -> Generator[int, None, Placings]:
-    """So many starts, settled at this `stiffness`. On the way it yields the evaluations that it has spent."""
+def spread(relaxation: Relaxation, count: int, stiffness: float, rng: np.random.Generator) -> Placings:
+    """So many starts, settled at this `stiffness`, or at a higher one where there are many departments."""
     frame = relaxation.frame
     rows = (frame.rows, count)
     shape = 0.3 * rng.standard_normal((3, *rows), np.float32)
@@ -28,11 +27,8 @@ def spread(
     pose = rng.integers(8, size=rows, dtype=np.int8) * frame.machine[:, None]
     stay = frame.may_stay[:, None] & (rng.random(rows) < np.linspace(1, 0, count))
     state = Placings(shape, pose, stay, np.zeros(rows, np.float32))
-    softest = HEAP * max(1, frame.rows / _FEW) ** 0.5
-    stiffnesses = np.geomspace(softest, max(stiffness, 10 * softest), STAGES_)
-    for part in np.split(stiffnesses, 4 if count * frame.rows**2 < 5e5 else STAGES_):
-        relaxation.settle(state, part.tolist(), turning=turning)
-        yield len(part) * STEPS * count
+    softest = _HEAP * max(1, frame.rows / _FEW) ** 0.5
+    relaxation.settle(state, np.geomspace(softest, max(stiffness, 10 * softest), _STAGES).tolist(), turning=True)
     frame.turn_to_stretch(state)
     return state
 
@@ -47,7 +43,7 @@ def _ordered(relaxation: Relaxation, count: int, rng: np.random.Generator) -> Ar
     centre = rng.random((2, rows, count), np.float32) - 0.5
     offsets = [np.zeros((2, len(links.weight), 1), np.float32) for links in pull.links]
     ranks = np.linspace(-0.5, 0.5, rows, dtype=np.float32)[:, None]
-    for _ in range(SMOOTHING):
+    for _ in range(_SMOOTHING):
         centre -= 1.2 * pull.slope(centre, 0 * centre, offsets, 2.0) / (pull.total[:, None] + 1e-9)
         x, y = centre
         y -= x * (x * y).sum(axis=0) / (x * x).sum(axis=0)
