@@ -73,6 +73,7 @@ PARTS = {
         Case("ab20-lit", 5189.31, 60, 3, 0.01, "slicing"),
         Case("ab20-lit", 4751.69, 60, 5, 0.01, "slicing"),
     ],
+    "free": [Case("sc30", 3373.3, 60), Case("ba14-lit", 4576.72, 60)],
     "bays": [
         Case("du62", 3615914, 60, within=0.0025, structure="bay"),
         Case("sc30-lit", 3559.15, 60, within=0.03, structure="bay"),

@@ -33,6 +33,7 @@ from fl_core.model.parts import (
 from fl_core.model.problem import Problem
 from fl_core.model.result import FlowCost, Result, Run, Violation
 from fl_core.model.validation import METRICS
+from fl_core.search.islands import Islands
 from fl_core.search.loop import Progress
 from fl_core.search.method import Method
 from fl_core.search.stop import Stop
@@ -61,6 +62,7 @@ __all__ = [
     "FlowCost",
     "HandlingSystem",
     "InputError",
+    "Islands",
     "Layout",
     "Method",
     "NamedPoint",

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from fl_core.arrays import Array, keep_freed_memory
+from fl_core.costs.checks import length_tolerance
 from fl_core.costs.contour.batch import ContourCost
 from fl_core.costs.doors.batch import DoorCost
 from fl_core.costs.metrics import POINT_METRICS, Pairs, end_edges, pairs_by_metric
-from fl_core.costs.checks import length_tolerance
 from fl_core.model.layout import Layout, place_at
 from fl_core.model.problem import Problem
 
@@ -38,7 +38,11 @@ class CostModel:
         keep_freed_memory()
         self.problem = problem
         self._fixed = sum(flow.fixed_cost for flow in problem.flows)
-        homes = {k: place_at(d, d.existing) for k, d in enumerate(problem.departments) if d.existing and d.move_cost}
+        homes = {
+            k: place_at(d, d.existing)
+            for k, d in enumerate(problem.departments)
+            if d.existing and d.move_cost
+        }
         self._settled, self._near = np.array(list(homes), int), length_tolerance(problem)
         self._homes = Layout(tuple(homes.values())).edges()[..., None]
         self._move_cost = np.array([problem.departments[k].move_cost for k in homes])
@@ -73,7 +77,9 @@ class CostModel:
             return total
         if not self.problem.doors:
             return total + self.routed.bound(edges)
-        return total + (self.routed.bound(edges) + self._centres.cost((ends[:2] + ends[2:]).swapaxes(0, 1))) / 2
+        return (
+            total + (self.routed.bound(edges) + self._centres.cost((ends[:2] + ends[2:]).swapaxes(0, 1))) / 2
+        )
 
     def effort(self, cells: int) -> float:
         """Roughly how much work one layout is, in units of decoding one cell."""

@@ -1,12 +1,11 @@
 """Names every rule that one layout breaks. This is the judge of feasibility for every method."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fl_core.arrays import Array
-from fl_core.costs.metrics import crane_pairs, end_edges, gaps
+from fl_core.costs.metrics import crane_pairs, end_edges, gaps, near_pairs
 from fl_core.model.layout import Layout, Placement, place_at
 from fl_core.model.parts import Department
 from fl_core.model.poses import posed_size
@@ -53,6 +52,7 @@ class _Checker:
     def __init__(self, problem: Problem, layout: Layout) -> None:
         self.problem, self.placed = problem, layout.departments
         self.edges = layout.edges()
+        self._boxes: list[list[float]] = self.edges.T.tolist()
         self.names = list(problem.index)
         self.near = length_tolerance(problem)
         self.unit = math.sqrt(sum(d.footprint for d in problem.departments) / len(problem.departments))
@@ -82,19 +82,19 @@ class _Checker:
 
     def position(self, number: int) -> Iterator[Violation]:
         d, p, floor = self.problem.departments[number], self.placed[number], self.problem.floor
-        edges = self.edges[:, number]
+        edges = self._boxes[number]
         parent = None if d.parent is None else self.problem.index[d.parent]
-        if parent is not None and (out := _protrusion(edges, self.edges[:, parent])) > self.near:
+        if parent is not None and (out := _protrusion(edges, self._boxes[parent])) > self.near:
             yield self._violation("parent", (number,), f"sticks out of {d.parent!r} by {out:.6g}", out)
         if floor is not None:
-            room = np.array([0, 0, floor.width, floor.height])
+            room = (0, 0, floor.width, floor.height)
             if parent is None and (out := _protrusion(edges, room)) > self.near:
                 yield self._violation("floor", (number,), f"sticks out of the floor by {out:.6g}", out)
-            to_wall = dict(zip(SIDES, np.abs(edges - room), strict=True))
+            to_wall = {side: abs(a - b) for side, a, b in zip(SIDES, edges, room, strict=True)}
             if d.wall and (away := to_wall.get(d.wall, min(to_wall.values()))) > self.near:
                 wall = "the nearest" if d.wall == "any" else f"the {d.wall}"
                 yield self._violation("wall", (number,), f"is {away:.6g} away from {wall} wall", away)
-        if d.covers and (away := _protrusion(np.array(d.covers * 2), edges)) > self.near:
+        if d.covers and (away := _protrusion(d.covers * 2, edges)) > self.near:
             yield self._violation("pin", (number,), f"misses the point {d.covers} by {away:.6g}", away)
         if d.pin:
             pin = place_at(d, d.pin, None if parent is None else self.placed[parent])
@@ -111,16 +111,17 @@ class _Checker:
         departments = self.problem.departments
         parent = np.array([self.problem.index.get(d.parent or "", -1) for d in departments])
         pinned = np.array([d.pin is not None for d in departments])
-        gap = gaps(self.edges[:, :, None], self.edges[:, None, :]).max(axis=0)
-        needed = self.problem.clearance * ~(pinned[:, None] & pinned)
-        for a, b in np.argwhere(np.triu((gap < needed - self.near) & (parent[:, None] == parent), 1)):
-            if gap[a, b] < -self.near:
-                yield self._violation(
-                    "overlap", (a, b), f"overlap by {-gap[a, b]:.6g}", needed[a, b] - gap[a, b]
-                )
+        first, second = near_pairs(self.edges, self.problem.clearance)
+        between = gaps(self.edges[:, first], self.edges[:, second]).max(axis=0)
+        wanted = self.problem.clearance * ~(pinned[first] & pinned[second])
+        close = (between < wanted - self.near) & (parent[first] == parent[second])
+        found = (column[close].tolist() for column in (first, second, between, wanted))
+        for a, b, gap, needed in sorted(zip(*found, strict=True)):
+            if gap < -self.near:
+                yield self._violation("overlap", (a, b), f"overlap by {-gap:.6g}", needed - gap)
             else:
-                text = f"are {max(gap[a, b], 0):.6g} apart, less than the clearance of {needed[a, b]:g}"
-                yield self._violation("clearance", (a, b), text, needed[a, b] - gap[a, b])
+                text = f"are {max(gap, 0):.6g} apart, less than the clearance of {needed:g}"
+                yield self._violation("clearance", (a, b), text, needed - gap)
 
     def blocked(self) -> Iterator[Violation]:
         machine = np.array([d.fixed_size for d in self.problem.departments])
@@ -155,6 +156,6 @@ class _Checker:
             yield self._violation("crane", (pairs.first[k], pairs.second[k]), text, max(offset[k], 0))
 
 
-def _protrusion(inner: Array, outer: Array) -> float:
+def _protrusion(inner: Sequence[float], outer: Sequence[float]) -> float:
     """How far one rectangle reaches out of another."""
-    return float(max(*(outer[:2] - inner[:2]), *(inner[2:] - outer[2:])))
+    return max(outer[0] - inner[0], outer[1] - inner[1], inner[2] - outer[2], inner[3] - outer[3])

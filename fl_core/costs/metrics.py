@@ -60,3 +60,19 @@ def end_edges(problem: Problem, edges: Array) -> Array:
 def gaps(a: Array, b: Array) -> Array:
     """The gap in x and in y between rectangles with edges (4, ...). Negative where their spans overlap."""
     return np.maximum(a[:2] - b[2:], b[:2] - a[2:])
+
+
+def near_pairs(edges: Array, reach: float) -> tuple[Array, Array]:
+    """The pairs a < b among rectangles (4, rectangle) whose gaps in x and in y are both below `reach`.
+
+    A sweep along x finds them without comparing every pair.
+    """
+    order = np.argsort(edges[0], kind="stable")
+    left, bottom, right, top = edges[:, order]
+    after = np.arange(1, len(order) + 1)
+    counts = np.maximum(left.searchsorted(right + reach) - after, 0)
+    one = np.repeat(after - 1, counts)
+    other = np.arange(len(one)) + np.repeat(after - counts.cumsum() + counts, counts)
+    near = np.flatnonzero(np.maximum(bottom[one] - top[other], bottom[other] - top[one]) < reach)
+    one, other = order[one[near]], order[other[near]]
+    return np.minimum(one, other), np.maximum(one, other)

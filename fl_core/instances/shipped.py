@@ -10,7 +10,7 @@ from fl_core.errors import InputError, suggest
 from fl_core.files.problem_json import problem_from_dict
 from fl_core.model.problem import Problem
 
-_EXAMPLES = ("workshop", "l-shape", "relayout", "bays", "clinic", "machine-line")
+_EXAMPLES = ("workshop", "l-shape", "relayout", "machine-shop", "hall", "bays", "clinic", "machine-line")
 
 
 def _folder() -> Traversable:

@@ -15,6 +15,7 @@ _MIRROR = np.array([[-1, 0], [0, 1]])
 POSES = np.array(
     [np.linalg.matrix_power(_TURN, p % 4) @ np.linalg.matrix_power(_MIRROR, p // 4) for p in range(8)]
 )
+_ROWS = POSES.tolist()
 
 
 def posed_size(department: Department, pose: int) -> Point:
@@ -25,8 +26,8 @@ def posed_size(department: Department, pose: int) -> Point:
 
 def posed_point(centre: Point, offset: Point, pose: int) -> Point:
     """The floor coordinates of a point attached to a rectangle."""
-    dx, dy = (POSES[pose] @ offset).tolist()
-    return centre[0] + dx, centre[1] + dy
+    (a, b), (c, d) = _ROWS[pose]
+    return centre[0] + (a * offset[0] + b * offset[1]), centre[1] + (c * offset[0] + d * offset[1])
 
 
 def compose(outer: int, inner: int) -> int:

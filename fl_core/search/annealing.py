@@ -56,7 +56,7 @@ class Landscape(ABC, Generic[State]):
     def news(self, chains: "Chains[State]", evaluations: int, urgent: bool) -> Layout | None:
         """A layout to offer as the best. Unless `urgent`, it may wait for more `evaluations`."""
 
-    def prepare(self, chains: "Chains[State]", temperature: float) -> None:  # noqa: B027
+    def prepare(self, chains: "Chains[State]", temperature: float) -> None:
         """Called before each step, whose batch holds copies of these chains, one after another."""
 
     def feasible_share(self, chains: "Chains[State]") -> float:

@@ -1,103 +1,73 @@
-"""Several searches in processes of their own, which share their best layouts.
+"""Several searches that share their best layouts: the rules, whether processes or Web Workers run them."""
 
-Island 0 runs in the calling process, so the death of any other loses nothing that it has reported.
-"""
-
-from __future__ import annotations
-
-import queue
-from collections.abc import Callable
-from contextlib import suppress
+import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fl_core.model.problem import Problem
-from fl_core.model.result import Result
-from fl_core.search.loop import Loop, Progress
-from fl_core.search.processes import Child, link_to_parent
 from fl_core.search.stop import Stop
 
-_LAST_WORDS = 0.5  # seconds to wait for an island's last report when the time is up
-_PATIENCE = 60  # seconds that a new island waits for its task
+SHARE_SECONDS = 0.25  # the best layout goes round no more often than this
+_LEAST_SECONDS = 0.1  # for an island that joins late
+_ENDS_ALL = ("time", "target", "zero cost")
+_NEVER = (math.inf,)
 
 
 class Islands:
-    """Stands in for a `Search`. A budget in evaluations is shared out; the other limits hold for island 0."""
+    """Says what each of `count` islands runs, hears their reports, and says who needs the best layout.
 
-    def __init__(
-        self, kind: Callable[..., Loop], problem: Problem, stop: Stop, workers: int, **settings: Any
-    ) -> None:
-        share = replace(stop, evaluations=stop.evaluations and -(-stop.evaluations // workers))
-        self._home = kind(problem, share, **settings)
-        self._stop = stop
-        self._counts = [0] * (workers - 1)
-        self._others: list[Child] = []
-        share = replace(share, stagnation=share.stagnation and 2**40)
-        with suppress(OSError):  # fewer islands will do
-            for seed in np.random.SeedSequence(self._home.seed).generate_state(workers - 1).tolist():
-                self._others.append(Child(serve))
-                self._others[-1].send((kind, problem, share, settings | {"seed": seed}))
+    It starts nothing itself. Island 0 has the given `seed`; an island's layout may be in any form.
+    """
 
-    def __iter__(self) -> Islands:
-        return self
+    def __init__(self, count: int, stop: Stop, seed: int | None) -> None:
+        self._count, self._stop, self._seed = count, stop, seed
+        self._ranks: dict[int, tuple[float, ...]] = {}  # the best that each island is known to have
+        self._evaluations = [0] * count
+        self._best: tuple[tuple[float, ...], Any] = _NEVER, None
+        self._shared_at = -math.inf
+        self._seconds = 0.0
 
-    def __next__(self) -> Progress:
-        improved = self._collect()
-        progress = next(self._home)
-        improved |= progress.improved
-        for island in self._others if improved else ():
-            island.send(progress.best.layout)
-        return replace(progress, improved=improved, evaluations=progress.evaluations + sum(self._counts))
+    def seed(self, island: int) -> int | None:
+        if island == 0 or self._seed is None:
+            return self._seed
+        return int(np.random.SeedSequence([self._seed, island]).generate_state(1)[0])
 
-    def _collect(self) -> bool:
-        improved = False
-        for number, island in enumerate(self._others):
-            layouts = []
-            for self._counts[number], layout in island.received():
-                layouts += [layout] if layout else []
-            improved |= bool(layouts) and self._home.offer(layouts[-1])
-        return improved
-
-    def close(self) -> None:
-        """End the other islands, and take their last reports."""
-        stopped = self._home.stopped
-        try:
-            with suppress(KeyboardInterrupt):
-                for island in self._others:
-                    island.has_ended(within=None if stopped == "evaluations" else 0)
-                    island.hang_up()
-                for island in self._others:
-                    island.has_ended(within=_LAST_WORDS if stopped == "time" else 0)
-        finally:
-            for island in self._others:
-                island.close()
-        self._collect()
-        self._home.close()
-
-    def result(self) -> Result:
-        result = self._home.result()
-        assert result.run is not None
-        run = replace(
-            result.run,
-            workers=1 + len(self._others),
-            evaluations=result.run.evaluations + sum(self._counts),
-            budget={**result.run.budget, **self._stop.limits()},
+    def stop(self, island: int, elapsed: float = 0.0) -> Stop:
+        """A share of the evaluations, and the time that is left. Island 0 alone judges stagnation."""
+        stop = self._stop
+        return replace(
+            stop,
+            seconds=stop.seconds and max(stop.seconds - elapsed, min(stop.seconds, _LEAST_SECONDS)),
+            evaluations=stop.evaluations and math.ceil(stop.evaluations / self._count),
+            stagnation=stop.stagnation and (2**40 if island else stop.stagnation),
         )
-        return replace(result, run=run)
 
+    def hear(
+        self, island: int, evaluations: int, seconds: float, rank: tuple[float, ...], layout: Any
+    ) -> bool:
+        """Take an island's report, with its best layout if that is new. Says whether it is the best of all."""
+        self._evaluations[island], self._seconds = evaluations, max(self._seconds, seconds)
+        self._ranks[island] = min(rank, self._ranks.get(island, _NEVER))
+        best = layout is not None and rank <= self._best[0]
+        if best:
+            self._best = rank, layout
+        return best
 
-def serve() -> None:
-    """An island's own process: it searches until its limits, or until the parent hangs up."""
-    parent = link_to_parent()
-    with suppress(queue.Empty):
-        kind, problem, stop, settings = parent.inbox.get(timeout=_PATIENCE)
-        search = kind(problem, stop, **settings)
-        for progress in search:
-            parent.send((progress.evaluations, progress.best.layout if progress.improved else None))
-            if layouts := parent.received():
-                search.offer(layouts[-1])
-            if parent.has_ended():
-                break
-    parent.hang_up(wait=True)
+    def offers(self, now: float) -> list[tuple[int, Any]]:
+        """The islands that should be handed the best layout at this time, each with that layout."""
+        rank, layout = self._best
+        behind = [island for island, own in self._ranks.items() if own > rank]
+        if not behind or now - self._shared_at < SHARE_SECONDS:
+            return []
+        self._shared_at = now
+        self._ranks.update(dict.fromkeys(behind, rank))
+        return [(island, layout) for island in behind]
+
+    def ends_all(self, island: int, stopped: str) -> bool:
+        """Whether the others have nothing left to do once this island has stopped for this reason."""
+        return stopped in _ENDS_ALL or (island == 0 and stopped == "stagnation")
+
+    def totals(self) -> dict[str, Any]:
+        """The `evaluations` of all islands together, and the `seconds` of the one that has run longest."""
+        return {"evaluations": sum(self._evaluations), "seconds": self._seconds}

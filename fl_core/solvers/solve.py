@@ -8,7 +8,7 @@ from fl_core.doors.placement import place_io
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
-from fl_core.search.islands import Islands
+from fl_core.search.island_processes import IslandProcesses
 from fl_core.search.loop import Loop, Progress
 from fl_core.search.processes import has_processes
 from fl_core.search.stop import Stop
@@ -76,14 +76,14 @@ def solve(
         "params": params,
         "initial": initial,
     }
-    search: Search | Islands
+    search: Search | IslandProcesses
     if (
         isinstance(workers, int)
         and workers > 1
         and has_processes()
         and find_method(problem, method, structure).islands
     ):
-        search = Islands(Search, problem, stop or Stop(), workers, **settings)
+        search = IslandProcesses(Search, problem, stop or Stop(), workers, **settings)
     else:
         search = Search(problem, stop, workers=workers, **settings)
     with closing(search), suppress(KeyboardInterrupt):

@@ -72,11 +72,11 @@ class GuidedSwaps:
         state = cuts.take(np.arange(self.chains))
         edges = end_edges(plan.problem, plan.decode(state)[:, :count]).swapaxes(1, 2)  # (4, chain, end)
         x, y = np.ascontiguousarray(edges[:2] + edges[2:]) / 2
-        distance = np.abs(x[:, :, None] - x[:, None, cells]) + np.abs(y[:, :, None] - y[:, None, cells])
         flow = self._flow[cells]
-        change = flow @ distance  # the cost of one in the place of the other
+        partners = np.flatnonzero(flow.any(axis=0))
+        change = flow[:, partners] @ _distances(x, y, partners, cells)  # the cost of one in the other's place
         change -= np.einsum("caa->ca", change).copy()[..., None]
-        change += flow[:, cells] * distance[:, cells]
+        change += flow[:, cells] * _distances(x, y, cells, cells)
 
         # A cell keeps the side that runs along its last cut.
         depth = np.empty_like(state.level[1:])
@@ -89,3 +89,11 @@ class GuidedSwaps:
         change = change + change.swapaxes(1, 2)
         change += self._uneven * self.temperature * np.abs(area[:, None] - area) / self._area.mean()
         return cells, change
+
+
+def _distances(x: Array, y: Array, ends: Array, others: Array) -> Array:
+    """Shaped (chain, end, other), from centres shaped (chain, end)."""
+    along, across = (
+        axis.take(ends, axis=1)[..., None] - axis.take(others, axis=1)[:, None] for axis in (x, y)
+    )
+    return np.add(np.abs(along, out=along), np.abs(across, out=across), out=along)

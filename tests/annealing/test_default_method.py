@@ -10,6 +10,7 @@ from fl_core import (
     Department,
     Floor,
     Flow,
+    InputError,
     Position,
     Problem,
     Stop,
@@ -112,7 +113,11 @@ def test_rules_that_cannot_both_hold_are_named():
         [Department(name, 1, covers=(0.2, 0.2)) for name in "ab"] + [Department("c", 2)], (), Floor(2, 2)
     )
     problem = replace(problem, apart=[Apart("a", "b", 0.5)])
-    assert {v.kind for v in solve(problem, Stop(evaluations=20_000), seed=0).violations} == {"pin"}
+    with pytest.raises(InputError, match="'a' and 'b' must be 0.5 apart"):
+        solve(problem)
+    assert {
+        v.kind for v in solve(replace(problem, apart=()), Stop(evaluations=20_000), seed=0).violations
+    } == {"pin"}
 
 
 def test_pin_then_improve_the_rest_on_a_full_floor():

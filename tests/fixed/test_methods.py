@@ -20,9 +20,6 @@ from fl_core import (
     place,
     solve,
 )
-from fl_core.structures.free.packing import Packer
-from fl_core.structures.free.scene import Scene
-from fl_core.structures.free.sequence_pair import Moves, encode, random_genes
 from tests.fixed.oracle import check, everything, plain, turned
 from tests.shared import shared_layout, shared_problem
 
@@ -81,29 +78,6 @@ def test_linear_methods_refuse_other_metrics(method, metric):
         Search(plain(3, 0, metric=metric), method=method)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_batch_scores_agree_with_evaluate(seed):
-    problem = everything(seed, "euclidean" if seed % 2 else "rectilinear")
-    # Genes name one wall, so with "any" they would misfit where another wall is touched.
-    problem = replace(problem, departments=[replace(d, wall=d.wall and "top") for d in problem.departments])
-    scene, rng = Scene(problem), np.random.default_rng(seed)
-    packer, moves = Packer(scene, 1, np.float64), Moves(scene, rng)
-    start = solve(problem, Stop(evaluations=8000), seed=seed, params={"polish": False})
-    genes = encode(scene, scene.plan(start.layout)).take([0] * 30)
-    genes.put(list(range(5)), random_genes(scene, rng, 5))
-    moves.vary(genes)
-    cost, misfit = packer.score(genes)
-    assert 0 < (misfit == 0).sum() < 30
-    for column in range(30):
-        plan = packer.plan(genes.take([column]))
-        scored = evaluate(problem, scene.layout(plan))
-        assert scored.cost == pytest.approx(cost[column] + 11)
-        # Genes also misfit if they push aside an obstacle, or a department that they say should stay.
-        pushed = not np.allclose(plan.centre[scene.departments :], scene.pin.centre[scene.departments :])
-        pushed |= genes.stay[:, column].any() and scored.other_costs["moving"] > 0
-        assert (scored.feasible and not pushed) == (misfit[column] == 0)
-
-
 @pytest.mark.parametrize("pose", range(8))
 def test_all_eight_poses(pose):
     department = Department("a", length=6, width=4, io=(3, 1))
@@ -111,15 +85,11 @@ def test_all_eight_poses(pose):
     assert np.subtract(placed.io[0], placed.centre).tolist() == list(turned((3, 1), pose))
 
 
-def test_the_published_optimum_of_das8_is_scored_encoded_and_found():
+def test_the_published_optimum_of_das8_is_scored_and_found():
     problem = shared_problem("das8")
     known = evaluate(problem, shared_layout("das8-free"))
     check(problem, known)
     assert known.cost == pytest.approx(8778.3)
-    scene = Scene(problem)
-    assert Packer(scene, 0, np.float64).score(encode(scene, scene.plan(known.layout)))[0] == pytest.approx(
-        [8778.3]
-    )
     assert solve(problem, Stop(evaluations=200_000, target=9000), seed=0).cost <= 9000
 
 

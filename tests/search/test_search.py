@@ -4,7 +4,7 @@ import pytest
 
 from fl_core import InputError, Search, Stop, evaluate, solve
 from fl_core.instances import load_instance
-from fl_core.search.islands import Islands
+from fl_core.search.island_processes import IslandProcesses
 
 AB20 = load_instance("ab20").with_settings(max_aspect=5)
 
@@ -93,9 +93,9 @@ def test_islands_share_out_a_budget():
 
 
 def test_an_island_that_dies_loses_no_result():
-    islands = Islands(Search, AB20, Stop(evaluations=10**9), 2, seed=0)
+    islands = IslandProcesses(Search, AB20, Stop(evaluations=10**9), 2, seed=0)
     try:
-        while not islands._counts[0]:
+        while not islands._islands._evaluations[1]:
             before = next(islands)
         islands._others[0].process.kill()
         after = [next(islands) for _ in range(3)][-1]

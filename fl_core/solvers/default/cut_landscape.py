@@ -73,7 +73,11 @@ class CutLandscape(Landscape[Cuts]):
         shape = (-1, len(self._rough))
         guess = self.model.rough(edges).reshape(shape) - self._rough + self._true
         excess = np.where(limit < 0, np.inf, guess.ravel() - limit)
-        return np.where(excess <= np.partition(excess, int(ROUTED_SHARE * len(limit)))[int(ROUTED_SHARE * len(limit))], limit, -1)
+        return np.where(
+            excess <= np.partition(excess, int(ROUTED_SHARE * len(limit)))[int(ROUTED_SHARE * len(limit))],
+            limit,
+            -1,
+        )
 
     def layout(self, state: Cuts, number: int) -> Layout:
         return self.plan.layout(state, number)

@@ -11,10 +11,10 @@ from fl_core.search.annealing import STAGES, Chains, Cooling, anneal
 from fl_core.search.protocol import Context, Step
 from fl_core.solvers.default.cut_landscape import GUIDED, CutLandscape
 from fl_core.solvers.default.cut_start import relaxed_start, sort_by_swaps
-from fl_core.structures.guided import TABLE
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.encode import encode, plan_for
 from fl_core.structures.floorplan import Floorplan
+from fl_core.structures.guided import TABLE
 from fl_core.structures.moves import Moves, random_bays
 
 _HOT = 0.22
@@ -44,7 +44,7 @@ WARM = Style(warm=True, heat=0.65, depth=20, selection=0.1, length=0.5)
 PATIENT = Style(warm=False, heat=0.55, depth=150, selection=0.005, length=2)
 HURRY = Style(warm=False, heat=0.7, depth=50, selection=0.1, length=2)
 HURRIED = 2
-HEAT = 0.7
+HEAT = 0.45
 COOLER = 0.55
 LAST = 0.85
 SORTING = 0.65
@@ -101,7 +101,9 @@ class CutRounds:
         context, landscape = self._context, self.landscape
         warm = context.initial is not None
         if warm or landscape.plan.departments <= TABLE:
-            yield from self._anneal(Round(WARM if warm else FRESH, warm and self._trees, self._length / 4, self._at(0.04)))
+            yield from self._anneal(
+                Round(WARM if warm else FRESH, warm and self._trees, self._length / 4, self._at(0.04))
+            )
             return
         self._start = yield from relaxed_start(context, landscape, self._trees)
         yield from sort_by_swaps(context, landscape, self._start, self._at(SORTING))

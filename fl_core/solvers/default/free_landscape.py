@@ -3,7 +3,6 @@
 import math
 import sys
 from collections.abc import Callable, Iterator
-from importlib.util import find_spec
 
 import numpy as np
 
@@ -37,7 +36,9 @@ class FreeLandscape(Landscape[Placings]):
 
     greedy = True
 
-    def __init__(self, problem: Problem, slides: int | None, seconds_left: Callable[[], float | None]) -> None:
+    def __init__(
+        self, problem: Problem, slides: int | None, seconds_left: Callable[[], float | None]
+    ) -> None:
         keep_freed_memory()
         self.scene = Scene(problem)
         self.frame = Frame(self.scene)
@@ -52,7 +53,7 @@ class FreeLandscape(Landscape[Placings]):
         self._program: Program | None = None
         self._fresh: Placings | None = None
         self._least_miss = math.inf
-        self._stages = 0
+        self._stages = self._steps = 0  # since the chains were last made legal
 
     def score(self, state: Placings, weight: float, limit: Limit | None = None) -> tuple[Array, Array]:
         """All layouts settle a little, and only those that then look most promising settle fully."""
@@ -86,20 +87,25 @@ class FreeLandscape(Landscape[Placings]):
         if routed and self._routed is not None:
             half = frame.half(state.shape)
             half -= np.minimum(state.miss / 2, half / 2)
-            edges = np.concatenate([state.shape[:2] - half, state.shape[:2] + half])[:, : self.scene.departments]
+            edges = np.concatenate([state.shape[:2] - half, state.shape[:2] + half])[
+                :, : self.scene.departments
+            ]
             cost += self._routed.cost(edges * frame.unit + np.tile(frame.origin, 2)[:, None, None])
         return cost
 
     def layout(self, state: Placings, number: int) -> Layout:
         return self.scene.layout(self.frame.plan(state, number))
 
+    def prepare(self, chains: Chains[Placings], temperature: float) -> None:
+        self._steps += 1
+
     def feasible_share(self, chains: Chains[Placings]) -> float:
         return self.legal_share
 
     def weight(self, chains: Chains[Placings], progress: float, stages: int) -> float:
         self._stages += stages
-        if progress > CHECKED and self._stages >= 5:
-            self._stages = 0
+        if progress > CHECKED and self._stages >= 5 and self._steps >= 6:
+            self._stages = self._steps = 0
             self.observe(chains.state)
             self.boost = float(np.clip(self.boost * (0.85 if self.legal_share else 1.5), 1, 100))
         hardness = min(1.0, progress / HARDENED)
@@ -143,4 +149,5 @@ class FreeLandscape(Landscape[Placings]):
 
 
 def _has_scipy() -> bool:
-    return sys.modules["scipy"] is not None if "scipy" in sys.modules else find_spec("scipy") is not None
+    """In the browser the import takes seconds, so the page does it, off the search's clock."""
+    return sys.platform != "emscripten" or "scipy.optimize" in sys.modules

@@ -32,10 +32,12 @@ class FreeRounds:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._params: Params = context.params
-        self.landscape = landscape = FreeLandscape(context.problem, self._params.slides, lambda: context.seconds_left)
+        self.landscape = landscape = FreeLandscape(
+            context.problem, self._params.slides, lambda: context.seconds_left
+        )
         self._hops = Hops(landscape.frame, landscape.relaxation.pull, context.rng).kinds
         self._count = max(1, len(landscape.frame.movable))
-        self._length: float = FIRST * self._count * landscape.evaluations_each
+        self._length: float = FIRST * max(self._count, 15) * landscape.evaluations_each
         self._longest = max(self._length, LONGEST * self._count**2 * landscape.evaluations_each)
         self._begun = False
         self._reheated: Result | None = None
@@ -60,7 +62,9 @@ class FreeRounds:
             if fills:
                 yield from self.finish(until)
             elif self._is_contender():
-                yield from self.round(self._length / 4, context.done + (until - context.done) * share / 4, True)
+                yield from self.round(
+                    self._length / 4, context.done + (until - context.done) * share / 4, True
+                )
             self._length = min(GROWTH * self._length, self._longest, context.stop.stagnation or math.inf)
 
     def finish(self, until: float) -> Iterator[Step]:
@@ -78,7 +82,7 @@ class FreeRounds:
         if context.stop.evaluations:
             length = min(length, (until - context.done) * context.stop.evaluations)
         hops = max(1.0, length / landscape.evaluations_each)
-        batch = int(np.clip(hops / 40, min(4, self._batch), self._batch))
+        batch = int(np.clip(hops / 40, min(24, self._batch, hops), self._batch))
         count = int(np.clip(hops / (DEPTH * self._count), min(2, batch), max(1, batch // 4)))
         landscape.softest = WARM_WEIGHT if warm else SOFT
         if warm and context.best is not None:

@@ -77,7 +77,9 @@ class Program:
                     weights.append(links.weight)
                     continue
                 # The gap between two walls is max(|apart|, inner) - inner, and max(|a|, b) = (|a+b| + |a-b|) / 2.
-                inner = self._matrix([a + (2 + axis) * rows, b + (2 + axis) * rows], list(links.walls[..., 0]))
+                inner = self._matrix(
+                    [a + (2 + axis) * rows, b + (2 + axis) * rows], list(links.walls[..., 0])
+                )
                 terms += [apart + inner, apart - inner, apart]
                 weights += [links.weight / 2, links.weight / 2, links.weight / 100]
                 linear -= links.weight @ inner

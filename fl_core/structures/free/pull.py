@@ -43,7 +43,9 @@ class Pull:
         for metric, links in scene.links.items():
             points = np.array([links.first, links.second])
             rows, weight = scene.owner[points], links.weight * frame.unit / self.scale
-            self.links.append(_Links(metric, points, rows, weight, walls[points, None] if metric == "contour" else None))
+            self.links.append(
+                _Links(metric, points, rows, weight, walls[points, None] if metric == "contour" else None)
+            )
             np.add.at(self.between, tuple(rows), weight)
         self.between += self.between.T
         np.fill_diagonal(self.between, 0)
@@ -76,7 +78,9 @@ class Pull:
             if links.walls is None:
                 distance = POINT_METRICS[links.metric](*apart)
             else:
-                distance = (apart - (1 - _DEEP) * np.minimum(apart, self._inner(half, links))).sum(axis=0) * contour
+                distance = (apart - (1 - _DEEP) * np.minimum(apart, self._inner(half, links))).sum(
+                    axis=0
+                ) * contour
             total += np.einsum("k,kl->l", links.weight.astype(centre.dtype), distance)
         return total
 
@@ -92,7 +96,9 @@ class Pull:
                 apart = np.stack([one + other, one - other]) / 2
             elif links.walls is not None and links.walls.any():
                 outer = np.copysign(np.maximum(np.abs(apart) - self._inner(half, links) + blur, 0), apart)
-                apart = _DEEP * apart.clip(-blur, blur) + (1 - _DEEP) * outer.clip(-blur, blur) * (np.abs(apart) > blur)
+                apart = _DEEP * apart.clip(-blur, blur) + (1 - _DEEP) * outer.clip(-blur, blur) * (
+                    np.abs(apart) > blur
+                )
             else:
                 apart.clip(-blur, blur, out=apart)
             apart *= (links.weight / blur).astype(centre.dtype)[:, None]

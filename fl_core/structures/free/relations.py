@@ -9,9 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fl_core.arrays import Array, gather
+from fl_core.costs.metrics import gaps, near_pairs
 from fl_core.model.poses import POSES
 from fl_core.model.validation import SIDES
 from fl_core.structures.free.placings import Frame
+
+_SWEPT = 400  # with more items, near pairs are found by a sweep
 
 
 class Inequalities(NamedTuple):
@@ -41,6 +44,8 @@ class Relations:
         pairs = np.triu(np.isfinite(scene.gap), 1)
         self._gap = np.where(pairs, scene.gap / frame.unit, -np.inf).astype(np.float32)[: scene.departments]
         self._exact_gap = scene.gap / frame.unit
+        self._usual_gap = scene.problem.clearance / frame.unit
+        self._wide_pairs = np.array(np.nonzero(np.triu(self._exact_gap > self._usual_gap)))
         self._any_wall = np.array([item for item, wall in scene.walls.items() if wall == "any"], int)
         self._fixed = np.array(self._fixed_lines(), float).reshape(-1, 3).T
         ends = np.array(scene.cranes, int).reshape(-1, 2)
@@ -113,6 +118,8 @@ class Relations:
         count, items = self._gap.shape
         layouts = edges.shape[2]
         box = edges[:, :items].astype(np.float32)
+        if items > _SWEPT:
+            return self._swept_pairs(box, reach)
         if layouts >= items:  # NumPy's inner loops run along the longer of the two
             one, other, gap = box[:, :count, None], box[:, None], self._gap[..., None]
         else:
@@ -127,6 +134,19 @@ class Relations:
         else:
             layout, pair = np.divmod(found, count * items)
         return *np.divmod(pair, items), layout
+
+    def _swept_pairs(self, box: Array, reach: float) -> tuple[Array, Array, Array]:
+        """The same for many items, in less than quadratic time."""
+        found = []
+        for layout in range(box.shape[2]):
+            own = box[..., layout]
+            a, b = np.hstack([near_pairs(own, reach + self._usual_gap), self._wide_pairs])
+            gap = self._exact_gap[a, b]
+            once = (gap <= self._usual_gap) | (np.arange(len(a)) >= len(a) - self._wide_pairs.shape[1])
+            keep = once & (gaps(own[:, a], own[:, b]).max(axis=0) < gap + min(reach, 1e30))
+            found.append((a[keep], b[keep], np.full(keep.sum(), layout)))
+        a, b, layouts = np.hstack(found)
+        return a, b, layouts
 
     def _walls(self, edges: Array) -> list[tuple[Array, Array, Array]]:
         """Each department that must touch any wall takes the nearest."""

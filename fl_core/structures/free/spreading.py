@@ -1,7 +1,5 @@
 """A relaxed start: departments begin close together, and unfold as the springs between them stiffen."""
 
-from collections.abc import Generator
-
 import numpy as np
 
 from fl_core.arrays import Array
@@ -28,7 +26,9 @@ def spread(relaxation: Relaxation, count: int, stiffness: float, rng: np.random.
     stay = frame.may_stay[:, None] & (rng.random(rows) < np.linspace(1, 0, count))
     state = Placings(shape, pose, stay, np.zeros(rows, np.float32))
     softest = _HEAP * max(1, frame.rows / _FEW) ** 0.5
-    relaxation.settle(state, np.geomspace(softest, max(stiffness, 10 * softest), _STAGES).tolist(), turning=True)
+    relaxation.settle(
+        state, np.geomspace(softest, max(stiffness, 10 * softest), _STAGES).tolist(), turning=True
+    )
     frame.turn_to_stretch(state)
     return state
 

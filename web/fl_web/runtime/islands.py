@@ -1,4 +1,4 @@
-"""A search on several solvers, with different seeds, that share their best layouts."""
+"""A search on several solvers. `fl_core.Islands` decides; this carries the messages and paces the redraws."""
 
 import math
 import pickle
@@ -6,15 +6,11 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
+from fl_core import Islands, Stop
 from fl_web.runtime.jobs import Callbacks, Job, Member, Pool
 from fl_web.runtime.solver import Message
 
 REDRAW_SECONDS = 0.15
-SHARE_SECONDS = 1.0
-SEED_STRIDE = 1_000_003
-"""Keeps the islands of one seed apart from those of the next."""
-ENDS_ALL = ("time", "target", "zero cost")
-"""When one island stops for such a reason, the others have nothing left to do."""
 
 
 @dataclass(frozen=True)
@@ -31,52 +27,39 @@ class SearchJob(Job):
 
     def __init__(self, pool: Pool, callbacks: Callbacks, request: Message, islands: int) -> None:
         super().__init__(pool, callbacks, request)
-        self._islands = min(islands, pool.share())
+        self._count = min(islands, pool.share())
+        self._islands: Islands | None = None
         self._best: _Best | None = None
         self._drawn: _Best | None = None
-        self._shared: _Best | None = None
         self._population: list[Message] = []
         self._reason: str | None = None
         self._redraw_due = False
-        self._next_redraw = self._shared_at = -math.inf
+        self._next_redraw = -math.inf
 
     def _request_for(self, member: Member) -> Message:
-        """A further island gets a seed of its own, and the time that is left when it joins."""
         number = self._members.index(member)
-        stop = dict(self._request["stop"])
-        request = self._request | {"islands": self._islands, "population": number == 0}
-        if number == 0:
-            return request
-        if stop.get("seconds"):
-            stop["seconds"] = max(stop["seconds"] - self._total("seconds"), REDRAW_SECONDS)
-        seed = self._request["seed"]
-        seed = None if seed is None else seed + number * SEED_STRIDE
-        return request | {"stop": stop, "seed": seed}
+        request = self._request | {"islands": self._count, "island": number, "population": number == 0}
+        if self._islands is None:
+            return request | {"elapsed": 0.0}
+        return request | {"seed": self._islands.seed(number), "elapsed": self._islands.totals()["seconds"]}
 
     def _advance(self, member: Member, message: Message) -> None:
-        member.progress = message["value"]
-        self._population = member.progress["population"] or self._population
-        if "result" in message and (self._best is None or message["rank"] <= self._best.rank):
-            self._best = _Best(message["rank"], member.progress, message["result"])
-        self._islands = message["islands"]
-        while len(self._members) < self._islands and not self._stopping:
+        if self._islands is None:
+            self._count = message["islands"]
+            self._islands = Islands(self._count, Stop(**self._request["stop"]), self._request["seed"])
+        progress = member.progress = message["value"]
+        self._population = progress["population"] or self._population
+        layout = progress["best"] if "result" in message else None
+        number = self._members.index(member)
+        if self._islands.hear(number, progress["evaluations"], progress["seconds"], message["rank"], layout):
+            self._best = _Best(message["rank"], progress, message["result"])
+        while len(self._members) < self._count and not self._stopping:
             self._members.append(Member(self._pool, "island", self._hear))
-        self._share()
+        for number, layout in self._islands.offers(time.monotonic()):
+            self._members[number].control({"kind": "offer", "layout": layout})
         if not self._redraw_due:
             self._redraw_due = True
             self._pool.later(max(0.0, self._next_redraw - time.monotonic()), self._redraw)
-
-    def _share(self) -> None:
-        now = time.monotonic()
-        if self._best is None or self._best is self._shared or now - self._shared_at < SHARE_SECONDS:
-            return
-        self._shared_at = now
-        if all(member.progress is not None or member.ended for member in self._members):
-            self._shared = self._best  # otherwise an island is still starting, and needs it later
-        best = self._best.progress
-        for member in self._members:
-            if member.progress is not None and member.progress["cost"] != best["cost"]:
-                member.control({"kind": "offer", "layout": best["best"]})
 
     def _redraw(self) -> None:
         """Report progress. After a slow redraw, wait as long again, so that clicks get their turn."""
@@ -89,11 +72,11 @@ class SearchJob(Job):
 
     def _progress(self) -> Message:
         """The state of the first island still at work, with the best layout of them all."""
-        assert self._best is not None
+        assert self._best is not None and self._islands is not None
         heard = [member for member in self._members if member.progress is not None]
         record = dict(next((member for member in heard if not member.ended), heard[0]).progress)
         record |= {key: self._best.progress[key] for key in ("best", "cost", "feasible", "violations")}
-        record |= {key: self._total(key) for key in ("evaluations", "seconds")}
+        record |= self._islands.totals()
         record["improved"] = self._drawn is None or self._best.rank < self._drawn.rank
         record["population"] = self._population
         if "best_overall" in record["stats"]:
@@ -102,20 +85,18 @@ class SearchJob(Job):
         self._drawn = self._best
         return record
 
-    def _total(self, key: str) -> Any:
-        """The `evaluations` of all islands together, or the `seconds` of the longest-running one."""
-        records = [_result_of(member) or member.progress for member in self._members]
-        values = [record[key] for record in records if record]
-        return sum(values) if key == "evaluations" else max(values, default=0.0)
-
     def _end(self, member: Member, outcome: Message) -> None:
         member.end(outcome)
         result = _result_of(member)
+        number, ends_all = self._members.index(member), False
+        if result and self._islands is not None:
+            self._islands.hear(number, result["evaluations"], result["seconds"], outcome["rank"], None)
+            ends_all = self._islands.ends_all(number, result["stopped"])
         if result and not self._stopping:
             self._reason = result["stopped"]
         if self._all_ended:
             self._finish()
-        elif result and result["stopped"] in ENDS_ALL:
+        elif ends_all:
             self.stop()
 
     def _answer(self) -> Any:
@@ -124,18 +105,18 @@ class SearchJob(Job):
         errors = [member for member in self._members if member.outcome and member.outcome["kind"] == "error"]
         if errors and not finished:
             return errors[0].failure
-        if self._best is None:
+        if self._best is None or self._islands is None:
             return self._members[0].failure
         winner = min(finished, key=lambda outcome: outcome["rank"], default=None)
         if winner and winner["rank"] <= self._best.rank:
             result = winner["value"]
         else:
             result = pickle.loads(self._best.pickled_result).to_dict()
-        result |= {key: self._total(key) for key in ("evaluations", "seconds")}
+        result |= self._islands.totals()
         result["stopped"] = self._reason or ("interrupted" if self._stopping else "worker died")
-        if self._islands > 1:
+        if self._count > 1:
             budget = {key: value for key, value in self._request["stop"].items() if value is not None}
-            result |= {"workers": self._islands, "budget": budget or result["budget"]}
+            result |= {"workers": self._count, "budget": budget or result["budget"]}
             if self._request["seed"] is not None:
                 result["seed"] = self._request["seed"]
         return result

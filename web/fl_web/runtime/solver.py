@@ -14,7 +14,6 @@ import time
 import traceback
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
-from dataclasses import replace
 from typing import Any
 
 import fl_core
@@ -104,8 +103,7 @@ class Solver:
         initial = request["initial"] and fl_core.layout_from_dict(request["initial"])
         stop = fl_core.Stop(**request["stop"])
         islands = request["islands"] if method and method.islands else 1
-        if stop.evaluations:
-            stop = replace(stop, evaluations=math.ceil(stop.evaluations / islands))
+        stop = fl_core.Islands(islands, stop, None).stop(request["island"], request["elapsed"])
         search = fl_core.Search(problem, stop, seed=request["seed"], initial=initial, **request["options"])
         self._search = search
         uses_scipy = method is not None and method.uses_scipy
