@@ -194,3 +194,25 @@ def test_rounding_moves_no_number_by_more_than_noise():
     for value in (rng.uniform(-1, 1) * 10 ** rng.randint(-9, 12) for _ in range(2000)):
         assert tidy(value) == pytest.approx(value, rel=3e-13, abs=0)
     assert tidy([119.99999999999984, 1 / 3, 1e-9]) == [120, 1 / 3, 1e-9]
+
+
+def test_rounding_keeps_a_layout_feasible_at_the_edge_of_the_tolerance():
+    """The deepest overlap that counts as none is found by bisection, and lies beside a short decimal."""
+    kept = 0
+    for side in range(2, 12):
+        squares = [fl.Department(name, side**2) for name in "AB"]
+        problem = fl.Problem(squares, [fl.Flow("A", "B", 1)], fl.Floor(100, 100))
+        low, high = side - 1.0, float(side)
+        for _ in range(52):
+            x = (low + high) / 2
+            trial = fl.evaluate(
+                problem, fl.Layout([fl.Placement("A", 0, 0, side, side), fl.Placement("B", x, 0, side, side)])
+            )
+            if trial.feasible:
+                high, result = x, trial
+            else:
+                low = x
+        written = read_layout([("out.json", export(result, "json"))])
+        assert fl.evaluate(problem, written).feasible
+        kept += written.departments[1].x != tidy(high)
+    assert kept
