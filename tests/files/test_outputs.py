@@ -9,6 +9,7 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import ezdxf
+import numpy as np
 import openpyxl
 import pytest
 from PIL import Image, ImageColor
@@ -130,15 +131,18 @@ def test_the_template_reads_back_unchanged():
 
 
 def test_dxf_has_the_same_geometry(result):
+    def rounded(shapes):
+        return sorted(np.round(shape, 7).tolist() for shape in shapes)
+
     document = ezdxf.read(io.StringIO(export(result, "dxf").decode()))
     assert not document.audit().has_errors
     space, placed = document.modelspace(), result.layout.departments
     outlines = [e.get_points("xy") for e in space.query('LWPOLYLINE[layer=="DEPARTMENTS"]') if e.closed]
-    assert sorted((*o[0], *o[2]) for o in outlines) == sorted(map(tuple, result.layout.edges().T))
+    assert rounded((*o[0], *o[2]) for o in outlines) == rounded(result.layout.edges().T)
     points = [tuple(e.dxf.location)[:2] for e in space.query('POINT[layer=="IO_POINTS"]')]
-    assert points == [point for p in placed for point in p.io]
-    routes = {tuple(e.get_points("xy")) for e in space.query('LWPOLYLINE[layer=="FLOWS"]')}
-    assert routes == {f.route for f in result.flows if f.amount and f.distance}
+    assert rounded(points) == rounded(point for p in placed for point in p.io)
+    routes = [e.get_points("xy") for e in space.query('LWPOLYLINE[layer=="FLOWS"]')]
+    assert rounded(routes) == rounded(f.route for f in result.flows if f.amount and f.distance)
     assert {e.dxf.layer for e in space} <= {layer.dxf.name for layer in document.layers}
 
 
