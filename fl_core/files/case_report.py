@@ -117,7 +117,7 @@ def plot_alternatives(
     parts += [
         f'<polyline points="{route}" fill="none" stroke="{_BLUE}" stroke-dasharray="4 4"/>',
         f'<circle cx="{today[0]}" cy="{today[1]}" r="4" fill="{GREY}"/>',
-        text(today[0] + 14, today[1] - 6, "Today", "start"),
+        text(today[0] + 8, today[1] + 13, "Today", "start"),
     ]
     for k, (case, (x, y)) in enumerate(zip(cases, points, strict=True)):
         fill, ink = (_BLUE, "#FFFFFF") if k == chosen else ("#FFFFFF", _BLUE)

@@ -1,7 +1,7 @@
 """Alternatives from "move little" to "move everything": the most that can be saved for each cost of moving.
 
 The first search ignores what moving costs. Each later one aims at the widest gap between two alternatives,
-in turn in two ways: it prices moves at the rate at which the two trade saving for cost (Aneja and Nair's
+in one of two ways: it prices moves at the rate at which the two trade saving for cost (Aneja and Nair's
 dichotomy), or it pins all but a few departments, which also finds what no such rate favours.
 """
 
@@ -29,6 +29,7 @@ from fl_core.search.stop import Stop
 from fl_core.solvers.solve import solve
 
 DEFAULT_SECONDS = 30.0
+_DRAWS = 3
 _PAYBACK_PERIODS = {"year": 3, "quarter": 12, "month": 36, "week": 156}
 _TOKEN = 1e-3  # of today's cost: the price of moving everything, where only needless moves are to be stopped
 
@@ -100,6 +101,7 @@ class _Frontier:
         priced = any(d.move_cost for d in problem.departments)
         self.efforts = {d.name: d.move_cost if priced else 1.0 for d in problem.departments if not is_new(d)}
         self.cases: list[Case] = []
+        self.rounds = 0
         self.tries: Counter[tuple[float, float]] = Counter()
         self.today = scored_today(problem, today, self._with_the_new())
         self.token = _TOKEN * (self.today.cost or 1) / (sum(self.efforts.values()) or 1)
@@ -132,17 +134,17 @@ class _Frontier:
 
         return replace(self.problem, departments=tuple(map(changed, self.problem.departments)), references=())
 
-    def _solve(self, variant: Problem, initial: Layout | None, length: int = 1) -> Result:
+    def _solve(self, variant: Problem, initial: Layout | None, length: float = 1) -> Result:
         stop = self.stop
         stop = replace(
             stop,
             seconds=stop.seconds and stop.seconds * length,
-            evaluations=stop.evaluations and stop.evaluations * length,
+            evaluations=stop.evaluations and math.ceil(stop.evaluations * length),
         )
         seed = int(self.rng.integers(2**31))
         return solve(variant, stop, seed=seed, initial=initial, workers=self.workers)
 
-    def _search(self, variant: Problem, initial: Layout, length: int = 1) -> None:
+    def _search(self, variant: Problem, initial: Layout, length: float = 1) -> None:
         found = self._solve(variant, initial, length)
         self.add(replace(evaluate(self.problem, found.layout), run=found.run))
 
@@ -161,28 +163,38 @@ class _Frontier:
     def fill_a_gap(self) -> None:
         if not self.cases:
             return self.move_everything()
-        today = compare(self.today, self.today)
-        ends = self.cases if self.cases[0].effort == 0 else [today, *self.cases]
-        if len(ends) == 1:
-            return self._search(self._variant(self.token), ends[0].result.layout)
-        low, high = max(itertools.pairwise(ends), key=lambda pair: self._width(pair[0], pair[1], ends[-1]))
-        self.tries[low.effort, high.effort] += 1
-        if self.tries.total() % 2:
+        if self.cases[-1].effort == 0:
+            return self._search(self._variant(self.token), self.cases[0].result.layout)
+        self.rounds += 1
+        if self.rounds % 3 == 1:
+            low, high = self._widest_gap()
             rate = max(self.token, (high.saving - low.saving) / (high.effort - low.effort))
             start = low if low.result.feasible and self.tries[low.effort, high.effort] < 3 else high
-            self._search(self._variant(rate), start.result.layout)
-        else:
+            return self._search(self._variant(rate), start.result.layout)
+        for _ in range(_DRAWS):  # few departments are soon placed, and it matters more which they are
+            low, high = self._widest_gap()
             with suppress(InputError):  # the pins may leave no room
-                self._search(self._variant(self.token, self._freed(low, high)), low.result.layout)
+                self._search(self._variant(self.token, self._freed(low, high)), low.result.layout, 1 / _DRAWS)
+
+    def _widest_gap(self) -> tuple[Case, Case]:
+        ends = self._ends()
+        low, high = max(itertools.pairwise(ends), key=lambda pair: self._width(pair[0], pair[1], ends[-1]))
+        self.tries[low.effort, high.effort] += 1
+        return low, high
+
+    def _ends(self) -> list[Case]:
+        """The cases, from no effort on."""
+        return self.cases if self.cases[0].effort == 0 else [compare(self.today, self.today), *self.cases]
 
     def _width(self, low: Case, high: Case, last: Case) -> float:
-        """Of a gap, in effort and in saving. One that was tried in vain counts for less."""
+        """Of a gap, in saving and in the root of effort, since small moves matter most. Less once tried."""
         saving = max(0.0, high.saving - low.saving) / (abs(last.saving) or 1)
-        width = math.sqrt((high.effort - low.effort) / last.effort * (saving + 0.05))
+        effort = math.sqrt(high.effort / last.effort) - math.sqrt(low.effort / last.effort)
+        width = math.sqrt(effort * (saving + 0.05))
         return width / (1 + self.tries[low.effort, high.effort])
 
     def _freed(self, low: Case, high: Case) -> set[str]:
-        """Those that `low` moves, and then those whose flows cost most for their effort, to halfway."""
+        """Those that `low` moves, and then those whose flows cost most for their effort, part of the way."""
         burden = dict.fromkeys(self.efforts, 0.0)
         for now, best in zip(low.result.flows, self.cases[-1].result.flows, strict=True):
             for name in {now.source, now.target} & burden.keys():
@@ -193,7 +205,7 @@ class _Frontier:
         }
         free = {move.name for move in low.moves} | self.stuck
         fixed = {d.name for d in self.problem.departments if d.pin}
-        room = (high.effort - low.effort) / 2
+        room = (high.effort - low.effort) * self.rng.uniform(0.3, 0.8)
         for name in sorted(merit.keys() - free - fixed, key=lambda name: (-merit[name], name)):
             if self.efforts[name] <= room or len(free) < 2:
                 free.add(name)

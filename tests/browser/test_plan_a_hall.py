@@ -12,7 +12,7 @@ from tests.browser.workbench import Workbench
 EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "hall"
 
 
-def walk(bench, seconds):
+def walk(bench, evaluations):
     bench.tab("Your data")
     files = {name: (EXAMPLE / name).read_bytes() for name in ("plant.xlsx", "hall.dxf")}
     bench.upload("Choose files, or drop them here", files)
@@ -23,7 +23,9 @@ def walk(bench, seconds):
     bench.press("Use these data")
     expect(bench.cost).to_contain_text("56,376")
     bench.tab("The move")
-    bench.fill("Seconds in all", str(seconds))
+    bench.expert()
+    bench.fill("Evaluations", str(evaluations))
+    bench.fill("Seed", "1")
     bench.press("Find alternatives")
     expect(bench.page.locator("#point-1")).to_be_visible()
     expect(bench.button("Find alternatives")).to_be_visible()
@@ -34,7 +36,9 @@ def walk(bench, seconds):
 
 def test_from_the_drawing_and_the_workbook_to_the_case_for_the_move(site_page):
     bench = Workbench(site_page).open("workshop")
-    list(walk(bench, 5))
+    list(walk(bench, 10_000))
+    bench.fill("Evaluations", "")
+    bench.fill("Seed", "")
     report = bench.save("Case as a report")[1].decode()
     assert "(this report)" in report and "EUR/year" in report and "Aisles&#x27; share" in report
     book = openpyxl.load_workbook(io.BytesIO(bench.save("Case as a workbook")[1]))

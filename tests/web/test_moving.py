@@ -36,7 +36,8 @@ def test_without_todays_layout_the_tab_says_how_to_give_one(visit):
 def test_an_alternative_is_picked_and_reported(visit):
     page = visit("problem=bays")
     page.do("show", "tab", "move")
-    page.do("show", "move_seconds", "0.5")
+    page.do("change_setting", "evaluations", "20000")
+    page.do("change_setting", "seed", "1")
     page.do("find_alternatives")
     cases = moving.found(page)
     page.do("pick_alternative", len(cases) - 1)

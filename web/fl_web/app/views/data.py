@@ -11,7 +11,7 @@ _EXAMPLE = (
 
 
 def view(session: Session) -> Html:
-    given = tag("div", _giving(session), building.view(session))
+    given = tag("div", _giving(session), building.view(session), style="display:grid;gap:18px;min-width:0")
     return join(tag("div.columns", given, _understood(session)), grid.view(session.intake))
 
 

@@ -46,6 +46,7 @@ def _case(session: Session, case: Case) -> Html:
             "div.row",
             button("Case as a report", "download", "html"),
             button("Case as a workbook", "download", "xlsx"),
+            style="margin-top:12px",
         ),
     )
 
@@ -101,7 +102,7 @@ def _choice(session: Session, cases: tuple[Case, ...]) -> Html:
             len(case.moves),
             short(round(case.moving_cost, 2)) if case.priced else "–",
             short(round(case.saving) if abs(case.saving) >= 1000 else case.saving),
-            payback_text(case),
+            payback_text(case).replace(" ", "\N{NO-BREAK SPACE}", 1),
             button(
                 "Pick",
                 "pick_alternative",

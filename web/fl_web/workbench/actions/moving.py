@@ -89,15 +89,16 @@ def find_alternatives(session: Session) -> None:
 
     session.require_idle()
     state, view = session.state, session.view
-    seed = search_options(session).get("seed", 0)
+    options = search_options(session)
+    counted = "evaluations" in options["stop"]  # as for Run, that replaces the time
     session.start(
         TASK,
         search_alternatives,
         state.problem,
-        Stop(seconds=read_seconds(view.move_seconds)),
+        Stop(**options["stop"]) if counted else Stop(seconds=read_seconds(view.move_seconds)),
         today=_today(state),
         move_cost=read_move_cost(view.move_cost),
-        seed=seed,
+        seed=options["seed"],
         known=[state.result.layout],
     )
 
