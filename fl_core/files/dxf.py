@@ -4,6 +4,7 @@ If the floor came from a CAD drawing, it is written in that drawing's coordinate
 """
 
 import io
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,36 +33,35 @@ def to_dxf(result: Result) -> bytes:
     page, problem = draw(result), result.problem
     frame = problem.drawing or DrawingFrame(0, 0, 1, problem.units.length)
     pixel, unit = frame.scale / page.scale, length_unit(frame.unit)
+    placed = partial(_placed, frame, page.width * pixel)
     document = ezdxf.new("R2010", units=next((code for code, u in HEADER_UNITS.items() if u == unit), 0))
     space = document.modelspace()
     for layer in sorted({shape.layer for shape in page.shapes} | {text.layer for text in page.texts}):
         document.layers.add(layer, color=_LAYER_COLOURS.get(layer, 7))
     for shape in page.shapes:
-        points = [_placed(frame, point) for point in shape.points]
+        points = list(map(placed, shape.points))
         space.add_lwpolyline(points, "xy", close=shape.closed, dxfattribs=_style(document, shape, pixel))
     for layer, point in page.points:
-        space.add_point(_placed(frame, point), dxfattribs={"layer": layer})
+        space.add_point(placed(point), dxfattribs={"layer": layer})
     for text in page.texts:
         entity = space.add_text(
             _literal(text.text),
-            height=_CAPITAL_HEIGHT * text.size * pixel,
+            height=tidy(_CAPITAL_HEIGHT * text.size * pixel),
             rotation=90 * text.upright + frame.angle,
             dxfattribs={"layer": text.layer},
         )
         align = Align.MIDDLE_CENTER if text.centred else Align.MIDDLE_LEFT
-        entity.set_placement(_placed(frame, text.at), align=align)
-    middle = _placed(frame, page.to_floor(page.width / 2, page.height / 2))
+        entity.set_placement(placed(text.at), align=align)
+    middle = placed(page.to_floor(page.width / 2, page.height / 2))
     document.set_modelspace_vport(page.height * pixel, middle)
     stream = io.StringIO()
     document.write(stream)
     return document.encode(stream.getvalue())
 
 
-def _placed(frame: DrawingFrame, point: Point) -> Point:
-    if (frame.x, frame.y, frame.scale, frame.angle) == (0, 0, 1, 0):
-        return point
-    x, y = (frame.scale * turned(np.array(point), frame.angle)).tolist()
-    return frame.x + tidy(x), frame.y + tidy(y)
+def _placed(frame: DrawingFrame, size: float, point: Point) -> Point:
+    x, y = (frame.scale * turned(np.array(point, float), frame.angle)).tolist()
+    return tidy(frame.x + x, size), tidy(frame.y + y, size)
 
 
 def _style(document: Any, shape: Shape, pixel: float) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def _style(document: Any, shape: Shape, pixel: float) -> dict[str, Any]:
     if (colour := shape.stroke or shape.fill) and colour != INK:
         attributes["true_color"] = int(colour[1:], 16)
     if shape.layer in _WIDE_LAYERS and not shape.closed:
-        attributes["const_width"] = shape.width * pixel
+        attributes["const_width"] = tidy(shape.width * pixel)
     if shape.dash:
         name = attributes["linetype"] = "DASH_" + "_".join(f"{length:.0f}" for length in shape.dash)
         if name not in document.linetypes:

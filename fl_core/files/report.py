@@ -16,7 +16,7 @@ from fl_core.model.units import area_unit, headed, per_period
 from fl_core.planning import Case, case_for
 from fl_core.planning.today import knows_today
 
-NOT_TO_SCALE = "Sites are drawn from their distances, not to scale."
+_NOT_TO_SCALE = "Sites are drawn from their distances, not to scale."
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 
 
@@ -97,7 +97,7 @@ def _summary(result: Result) -> Rows:
         [headed("Aisles take", area_unit(problem.units)), result.aisle_area if aisles else None],
         ["Aisles' share of the floor (%)", 100 * result.aisle_share if aisles else None],
         ["Sites", len(problem.sites) or None],
-        ["Note", NOT_TO_SCALE if problem.sites and problem.sites[0].x is None else None],
+        ["Note", _NOT_TO_SCALE if problem.sites and problem.sites[0].x is None else None],
         ["Lower bound", result.bound],
         ["Proven optimal", None if result.optimal is None else "yes" if result.optimal else "no"],
     ]

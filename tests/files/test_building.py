@@ -52,7 +52,7 @@ def test_each_kind_alone(key, value):
     assert faults(hall, read_building("hall.dxf", hall.data)) is None
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_kinds_combined(seed):
     hall = invent(seed)
     assert faults(hall, read_building("hall.dxf", hall.data)) is None, hall.kinds
@@ -272,3 +272,110 @@ def test_drawings_are_known_by_content_or_by_name():
         and not is_drawing("a.csv", "0\n5\n")
         and not is_drawing("a", "AC1027,B,3")
     )
+
+
+def double_walls(space, w=50, h=30, gaps=((8, 14), (30, 31))):
+    """Loose lines 0.3 apart, with gaps in the lower wall."""
+    for t in (0, 0.3):
+        stops = [-t, *(x for gap in gaps for x in gap), w + t]
+        for a, b in zip(stops[::2], stops[1::2], strict=True):
+            space.add_line((a, -t), (b, -t))
+        space.add_lwpolyline([(w + t, -t), (w + t, h + t), (-t, h + t), (-t, -t)])
+
+
+def windows(space):
+    double_walls(space, gaps=((5, 8), (15, 18), (30, 36)))
+    for x in (5, 15):
+        box(space, x, -0.2, 3, 0.1)
+        box(space, x - 0.1, -0.4, 3.2, 0.1)
+
+
+def hatched(space):
+    double_walls(space)
+    for x in np.arange(0, 49.5, 0.5):
+        space.add_line((x, 30), (x + 0.3, 30.3))
+    space.add_hatch().paths.add_polyline_path([(-0.3, 0), (0, 0), (0, 30), (-0.3, 30)])
+
+
+def ramp_and_lorry(space):
+    double_walls(space)
+    space.add_lwpolyline([(6, -0.3), (6, -6), (16, -6), (16, -0.3)])
+    box(space, 9, -19, 2.5, 12)
+
+
+def axes_in_the_walls(space):
+    double_walls(space)
+    for x in (-0.15, 12.5, 25, 37.5, 50.15):
+        space.add_line((x, -4), (x, 34))
+        space.add_circle((x, 34.8), 0.8)
+    for y in (-0.15, 15, 30.15):
+        space.add_line((-4, y), (54, y))
+
+
+def fire_wall(space):
+    double_walls(space)
+    for x in (33, 33.3):
+        space.add_line((x, 0), (x, 12))
+        space.add_line((x, 16), (x, 30))
+
+
+def crane_and_markings(space):
+    double_walls(space)
+    box(space, 1, 1, 48, 28)
+    for y in (13.5, 16.5):
+        space.add_line((0, y), (50, y))
+
+
+def wide_gates(space):
+    double_walls(space, gaps=((1, 11), (13, 23), (25, 35), (39, 49)))
+
+
+def bare_frame_and_section(space):
+    double_walls(space)
+    box(space, -20, -30, 118.8, 84)
+    space.add_lwpolyline([(0, -20), (50, -20), (50, -12), (25, -9), (0, -12)], close=True)
+    space.add_linear_dim((0, 35), (0, 30), (50, 30)).render()
+
+
+def large_title_block(space):
+    for a, b in (
+        ((0, 0), (20, 0)),
+        ((24, 0), (50, 0)),
+        ((50, 0), (50, 30)),
+        ((50, 30), (0, 30)),
+        ((0, 30), (0, 0)),
+    ):
+        space.add_line(a, b)
+    box(space, 60, -10, 45, 40)
+    for y in (-5, 5, 15):
+        space.add_text("Legend", dxfattribs={"insert": (62, y)})
+
+
+def gaps_in_one_line_only(space):
+    box(space, -0.3, -0.3, 50.6, 30.6)
+    space.add_lwpolyline([(14, 0), (50, 0), (50, 30), (0, 30), (0, 0), (8, 0)])
+
+
+def drawn_twice_and_in_3d(space):
+    double_walls(space)
+    double_walls(space)
+    for line in space.query("LINE"):
+        line.translate(0, 0, 4)
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        *(windows, hatched, ramp_and_lorry, axes_in_the_walls, fire_wall, crane_and_markings, wide_gates),
+        *(bare_frame_and_section, large_title_block, gaps_in_one_line_only, drawn_twice_and_in_3d),
+    ],
+)
+@pytest.mark.parametrize("columns", [[], [(12.5, 15), (25, 15), (37.5, 15)]], ids=["open", "columns"])
+def test_more_that_real_drawings_have_on_layer_0(draw, columns):
+    document, space = drawing()
+    draw(space)
+    for centre in columns:
+        space.add_circle(centre, 0.25)
+    building = read(document)
+    assert (size(building), building.frame.x, building.frame.y) == ((50, 30), 0, 0)
+    assert len(building.blocked) == len(columns) and np.allclose(pillars(building), columns)

@@ -64,16 +64,20 @@ class Faces:
         edges = [edge for k in faces for edge in self.rings[k]]
         gaps = parallel_gaps(self.nodes[np.array(edges)], self.segments, self.near, thickest / 2)
         single = {edge for edge, gap in zip(edges, gaps.min(axis=0), strict=True) if gap == np.inf}
-        walled = self._peeled(
-            faces, lambda edge: edge in single and not self._thin(self.face[edge], thickest)
-        )
-        largest = max((self.areas[k] for k in walled), default=0)
-        return walled if self._area(walled) > 0.4 * self._area(faces) and largest > 0 else faces
+        walled = self._peeled(faces, lambda edge: edge in single and self._width(self.face[edge]) >= thickest)
+        return walled if self._area(walled) > 0.4 * self._area(faces) else faces
 
     def _within_walls(self, faces: set[int], thickest: float) -> set[int]:
-        rim = self.nodes[np.array(self._rim(faces))]
-        thin = [k for k in faces if self._thin(k, thickest)]
-        walls = {k for k in thin if distances(self._corners(self.rings[k]), rim).max() < 1.5 * thickest}
+        """Strips that are much wider than the outermost are lanes or racks, unless that is mere cladding."""
+        rim = self._rim(faces)
+        lines, widths = self.nodes[np.array(rim)], {k: self._width(k) for k in faces}
+        beyond = parallel_gaps(lines, self.segments, self.near, thickest)[0]
+        outermost = np.minimum([widths[self.face[edge]] for edge in rim], beyond)
+        order = outermost.argsort()
+        usual = outermost[order][np.searchsorted(np.cumsum(lengths(lines)[order]), lengths(lines).sum() / 2)]
+        most = min(thickest, max(2.5 * usual, thickest / 3)) if usual > thickest / 8 else thickest
+        thin = [k for k in faces if widths[k] < most]
+        walls = {k for k in thin if distances(self._corners(self.rings[k]), lines).max() < 1.5 * thickest}
         return self._peeled(faces, lambda edge: self.face[edge] in walls)
 
     def _peeled(self, faces: set[int], yields: Callable[[Edge], bool]) -> set[int]:
@@ -85,11 +89,11 @@ class Faces:
                 front += [(b, a) for a, b in self.rings[k]]
         return left
 
-    def _thin(self, k: int, thickest: float) -> bool:
-        """By the width of the rectangle that has the same area and perimeter."""
+    def _width(self, k: int) -> float:
+        """That of the rectangle that has the same area and perimeter."""
         ring = [edge for edge in self.rings[k] if self.face[edge[::-1]] != k]
         half = float(lengths(self.nodes[np.array(ring, int).reshape(-1, 2)]).sum()) / 4
-        return half - math.sqrt(max(0, half**2 - self.areas[k])) < thickest
+        return half - math.sqrt(max(0, half**2 - self.areas[k]))
 
     def _area(self, faces: set[int]) -> float:
         return sum(self.areas[k] for k in faces)

@@ -133,13 +133,18 @@ def _dimensions(segments: Array, size: float) -> Array:
     for k in np.flatnonzero(length > 2 * _SHORT * size):
         along, other = meeting(segments[k, 0], way[k], segments[:, 0], way)
         little, much = np.minimum(other, length - other), np.maximum(other, length - other)
-        ticks = (little > 2 * near) & (much > 2 * little) & (much > _SLIP * size) & (much < length[k] / 2)
+        ticks = (
+            (little > np.maximum(2 * near, much / 30))
+            & (much > 2 * little)
+            & (much > _SLIP * size)
+            & (much < length[k] / 2)
+        )
         ends = [np.flatnonzero(ticks & (np.abs(along - end) < _SLIP * size)) for end in (0, length[k])]
         if all(len(end) == 1 for end in ends):
             pair = np.concatenate(ends)
             others = np.delete(segments, [k, *pair], axis=0)
             tips = segments[pair, (other[pair] > length[pair] / 2).astype(int)]
-            if (much[pair] < _SYMBOL * size).all() and distances(tips, others).min() > near:
+            if (much[pair] < _SYMBOL * size).all() and distances(tips, others).min() > _SLIP * size / 2:
                 found[[k, *pair]] = True
     return found
 

@@ -38,11 +38,13 @@ def drawing_unit(clues: Clues, needed: float | None = None) -> str:
 
     def oddness(unit: str) -> float:
         metres = METRES[unit]
-        parts = ((clues.wall, _WALL), (clues.column, _COLUMN), (clues.door, _DOOR))
+        parts = ((clues.wall, _WALL), (clues.door, _DOOR))
         odd = 2 * _outside(math.sqrt(clues.area) * metres, _SIDE)
         odd += sum(min(1.5, _outside(size * metres, usual)) for size, usual in parts if size)
+        odd += min(0.5, _outside(clues.column * metres, _COLUMN)) if clues.column else 0  # or machines
         odd += min(3, _outside(needed / (clues.area * metres**2), _FILL)) if needed else 0
-        odd += 0.1 * abs(math.log(math.sqrt(clues.area) * metres / 45)) + 0.2 * (unit in ("ft", "in"))
+        odd += 0.1 * abs(math.log(math.sqrt(clues.area) * metres / 45))
+        odd += 0.2 * (unit in ("ft", "in")) * (1 if unit == clues.header else 3)
         return odd - 1.3 * (unit == clues.header) - 0.6 * (unit == clues.written)
 
     return min(filter(None, (clues.header, *USUAL_UNITS)), key=oddness)
