@@ -52,7 +52,7 @@ def test_each_kind_alone(key, value):
     assert faults(hall, read_building("hall.dxf", hall.data)) is None
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", [*range(25), 5009, 5118])
 def test_kinds_combined(seed):
     hall = invent(seed)
     assert faults(hall, read_building("hall.dxf", hall.data)) is None, hall.kinds

@@ -223,10 +223,10 @@ def _facing(at: Array, way: Array, size: float, bend: float) -> tuple[Array, Arr
 def _prolonged(at: Array, way: Array, segments: Array, size: float) -> Array:
     """Each end carried on to the next wall, or else to where it meets another end at a corner."""
     length, along = lengths(segments), directions(segments)
-    near, slip, most, found = NEAR * size, _SLIP * size, _CORNER_GAP * size, []
+    slip, most, found = _SLIP * size, _CORNER_GAP * size, []
     for start, ray in zip(at, way, strict=True):
         ahead, place = meeting(start, ray, segments[:, 0], along)
-        walls = ahead[(ahead > near) & (place > -slip) & (place < length + slip)]
+        walls = ahead[(ahead > slip) & (place > -slip) & (place < length + slip)]
         ahead, place = meeting(start, ray, at, way)
         corners = ahead[(ahead > slip) & (place > slip) & (place < most)]
         if (reach := min(walls.min(initial=np.inf), corners.min(initial=np.inf))) < most:
