@@ -49,11 +49,17 @@ class FreeLandscape(Landscape[Placings]):
         self.evaluations_each = round((1 + self._passes * KEPT) * STEPS)
         self.effort = self.evaluations_each * (4 * self.frame.rows + self.frame.rows**2 / 50)
         self.softest, self.boost, self.legal_share = SOFT, 1.0, 0.0
+        self._checked = CHECKED
         self._seconds_left = seconds_left
         self._program: Program | None = None
         self._fresh: Placings | None = None
         self._least_miss = math.inf
         self._stages = self._steps = 0  # since the chains were last made legal
+
+    def begin(self, softest: float, hurried: bool) -> None:
+        """A cooling starts at this weight. If `hurried`, it looks for legal layouts early."""
+        self.softest, self.boost = softest, 1.0
+        self._checked = CHECKED if not hurried else 0.0 if softest >= HARD else CHECKED * 0.7
 
     def score(self, state: Placings, weight: float, limit: Limit | None = None) -> tuple[Array, Array]:
         """All layouts settle a little, and only those that then look most promising settle fully."""
@@ -104,12 +110,12 @@ class FreeLandscape(Landscape[Placings]):
 
     def weight(self, chains: Chains[Placings], progress: float, stages: int) -> float:
         self._stages += stages
-        if progress > CHECKED and self._stages >= 5 and self._steps >= 6:
+        if progress > self._checked and self._stages >= 5 and self._steps >= 6:
             self._stages = self._steps = 0
             self.observe(chains.state)
             self.boost = float(np.clip(self.boost * (0.85 if self.legal_share else 1.5), 1, 100))
         hardness = min(1.0, progress / HARDENED)
-        weight = self.scale * self.softest * (HARD * self.boost / self.softest) ** hardness
+        weight = self.scale * self.softest * (HARD / self.softest) ** hardness * self.boost
         if self._routes_at(weight) != self._routes_at(chains.weight):
             chains.cost, chains.violation = self.score(chains.state, weight)
         return weight

@@ -17,6 +17,8 @@ from fl_core.structures.free.spreading import EVALUATIONS, spread
 
 HOT, COLD = 0.4, 0.12
 WARM_WEIGHT = 2.0
+REPAIR_WEIGHT = 20.0
+PATIENCE = 4
 SELECTION = 0.06
 DEPTH = 35
 FIRST = 100
@@ -39,7 +41,7 @@ class FreeRounds:
         self._count = max(1, len(landscape.frame.movable))
         self._length: float = FIRST * max(self._count, 15) * landscape.evaluations_each
         self._longest = max(self._length, LONGEST * self._count**2 * landscape.evaluations_each)
-        self._begun = False
+        self._begun, self._tried = False, 0
         self._reheated: Result | None = None
         rows = landscape.frame.rows
         self._batch = int(np.clip(min(BATCH / rows, 4e5 / rows**2), 1, 384))
@@ -63,9 +65,11 @@ class FreeRounds:
                 yield from self.finish(until)
             elif self._is_contender():
                 yield from self.round(
-                    self._length / 4, context.done + (until - context.done) * share / 4, True
+                    self._length / (4 if self._feasible else 1), context.done + (until - context.done) * share / 4, True
                 )
-            self._length = min(GROWTH * self._length, self._longest, context.stop.stagnation or math.inf)
+            self._tried += 1
+            if self._feasible or self._tried % PATIENCE == 0:
+                self._length = min(GROWTH * self._length, self._longest, context.stop.stagnation or math.inf)
 
     def finish(self, until: float) -> Iterator[Step]:
         """One warm round takes the budget up to `until`."""
@@ -73,8 +77,11 @@ class FreeRounds:
 
     def _is_contender(self) -> bool:
         """Whether the best layout is new since the last warm round, or is not feasible yet."""
-        best = self._context.best
-        return best is not None and (best is not self._reheated or not best.feasible)
+        return self._context.best is not self._reheated or not self._feasible
+
+    @property
+    def _feasible(self) -> bool:
+        return self._context.best is not None and self._context.best.feasible
 
     def round(self, length: float, until: float, warm: bool, fills: bool = False) -> Iterator[Step]:
         """One cooling: from the best layout so far if `warm`, else from a relaxed start."""
@@ -84,7 +91,7 @@ class FreeRounds:
         hops = max(1.0, length / landscape.evaluations_each)
         batch = int(np.clip(hops / 40, min(24, self._batch, hops), self._batch))
         count = int(np.clip(hops / (DEPTH * self._count), min(2, batch), max(1, batch // 4)))
-        landscape.softest = WARM_WEIGHT if warm else SOFT
+        landscape.begin(SOFT if not warm else WARM_WEIGHT if self._feasible else REPAIR_WEIGHT, hurried=not self._feasible)
         if warm and context.best is not None:
             start = self.encoded(context.best.layout).take([0] * count)
         else:
