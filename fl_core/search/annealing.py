@@ -185,6 +185,7 @@ def anneal(context: Context, chains: Chains[State], cooling: Cooling) -> Iterato
             chains.step(temperature)
             context.evaluations += chains.batch_size * landscape.evaluations_each
             progress = (context.done - done_before) / max(cooling.until - done_before, 1e-9)
+            progress = max(progress, context.done // 1)
             if not cooling.fills:
                 progress = max(progress, (context.evaluations - began) / cooling.length)
             if (reached := int(min(progress, 1) * STAGES)) > stage:

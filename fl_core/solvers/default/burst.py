@@ -17,3 +17,5 @@ def burst(context: Context, evaluations: int, share: float) -> Iterator[Step]:
     for step in FreeRounds(inner).run(1.0):
         yield step
         inner.best = context.best
+        if inner.done >= 1:
+            return

@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,22 +17,27 @@ from fl_core.structures.free.placings import Frame, Placings
 from fl_core.structures.free.relaxation import STEPS, Relaxation
 from fl_core.structures.free.scene import Scene
 
-SPRING = 20.0  # the stiffness for each unit of the penalty's weight
-STIFFEST = 400.0
-SOFT, HARD = 0.25, 20.0
-HARDENED = 0.8
-CHECKED = 0.55
-KEPT = 0.33
-PARDON = 0.6
-ROUTED = 3.0
+# Weights are in units of the scale.
+_SPRING = 20.0  # the stiffness for each unit of the penalty's weight
+_HARDENED = 0.8  # the point in a cooling's progress at which the weight has reached its last value
+_CHECKED = 4.0  # from this weight on, chains are made legal now and then
+_ROUTED = 3.0  # from this weight on, departments overlap too little to bar the way of contour flows
+_KEPT = 0.33  # the share of the hops that settle fully
+_PARDON = 0.6  # the share of a hop's first violation that is expected to last
 _MOST_TERMS = 12_000  # with more, the linear program would take longer than it is worth
+
+
+class Hardening(NamedTuple):
+    """The penalty's first and last weight in a cooling."""
+
+    soft: float
+    hard: float
 
 
 class FreeLandscape(Landscape[Placings]):
     """Departments overlap a little, since the springs give way. The penalty hardens as a cooling goes on.
 
-    The weights here are in units of the scale. Where no chain can be made legal, the penalty grows beyond its
-    schedule by the factor `boost`, until the search does little but repair.
+    Where no chain can be made legal late in a cooling, the penalty grows beyond its schedule.
     """
 
     greedy = True
@@ -46,24 +52,28 @@ class FreeLandscape(Landscape[Placings]):
         self.scale = self.relaxation.pull.scale
         self._passes = 2 + (1 if slides is None else slides)
         self._routed = CostModel(problem).routed
-        self.evaluations_each = round((1 + self._passes * KEPT) * STEPS)
+        self.evaluations_each = round((1 + self._passes * _KEPT) * STEPS)
         self.effort = self.evaluations_each * (4 * self.frame.rows + self.frame.rows**2 / 50)
-        self.softest, self.boost, self.legal_share = SOFT, 1.0, 0.0
-        self._checked = CHECKED
+        self.begin(Hardening(1, 1))
         self._seconds_left = seconds_left
         self._program: Program | None = None
         self._fresh: Placings | None = None
         self._least_miss = math.inf
+        # While nothing is feasible: the least violation of any hop since the last check, and that hop.
+        self._closest: tuple[float, list[Placings]] = math.inf, []
         self._stages = self._steps = 0  # since the chains were last made legal
 
-    def begin(self, softest: float, hurried: bool) -> None:
-        """A cooling starts at this weight. If `hurried`, it looks for legal layouts early."""
-        self.softest, self.boost = softest, 1.0
-        self._checked = CHECKED if not hurried else 0.0 if softest >= HARD else CHECKED * 0.7
+    def begin(self, hardening: Hardening) -> None:
+        """Start a cooling."""
+        self._hardening, self._boost, self._legal = hardening, 1.0, 0.0
+
+    def stiffness(self, weight: float) -> float:
+        """Stiffer springs settle too slowly to be of use."""
+        return _SPRING * min(weight / self.scale, self._hardening.hard)
 
     def score(self, state: Placings, weight: float, limit: Limit | None = None) -> tuple[Array, Array]:
         """All layouts settle a little, and only those that then look most promising settle fully."""
-        stiffness = min(SPRING * weight / self.scale, STIFFEST)
+        stiffness = self.stiffness(weight)
 
         def violation(total: Array, squares: Array) -> Array:
             return total + stiffness / 2 * self.scale / weight * squares
@@ -71,20 +81,21 @@ class FreeLandscape(Landscape[Placings]):
         first = violation(*self.relaxation.settle(state, [stiffness]))
         kept, routed = np.arange(len(state)), self._routes_at(weight)
         if limit is not None and len(state) >= 12:
-            promise = self._cost(state, False) + weight * PARDON * first
+            promise = self._cost(state, False) + weight * _PARDON * first
             promise -= 0 if routed else limit(0 * first)  # a limit is on the true cost
-            kept = np.argsort(promise)[: round(len(state) * KEPT)]
+            kept = np.argsort(promise)[: round(len(state) * _KEPT)]
         part = state.take(kept)
         self.relaxation.settle(part, [stiffness] * self._passes)
         cost, missed = np.full(len(state), np.inf), np.zeros(len(state))
         missed[kept] = violation(*self.relaxation.misses(part))
         cost[kept] = self._cost(part, routed)
         state.put(kept, part)
+        if self.best_cost == math.inf and (least := missed[kept].min()) < self._closest[0]:
+            self._closest = least, [part.take([int(missed[kept].argmin())])]
         return cost, missed
 
     def _routes_at(self, weight: float) -> bool:
-        """Contour flows are routed once the departments overlap too little to bar the way."""
-        return self._routed is not None and weight >= ROUTED * self.scale
+        return self._routed is not None and weight >= _ROUTED * self.scale
 
     def _cost(self, state: Placings, routed: bool) -> Array:
         """For routing, each department gives way by its share of its overlaps."""
@@ -106,25 +117,27 @@ class FreeLandscape(Landscape[Placings]):
         self._steps += 1
 
     def feasible_share(self, chains: Chains[Placings]) -> float:
-        return self.legal_share
+        return self._legal
 
     def weight(self, chains: Chains[Placings], progress: float, stages: int) -> float:
         self._stages += stages
-        if progress > self._checked and self._stages >= 5 and self._steps >= 6:
+        soft, hard = self._hardening
+        if chains.weight >= _CHECKED * self.scale and (self._stages >= 5 and self._steps >= 6 or self._steps >= 25):
             self._stages = self._steps = 0
             self.observe(chains.state)
-            self.boost = float(np.clip(self.boost * (0.85 if self.legal_share else 1.5), 1, 100))
-        hardness = min(1.0, progress / HARDENED)
-        weight = self.scale * self.softest * (HARD / self.softest) ** hardness * self.boost
+            late = progress > _HARDENED - 0.1
+            self._boost = max(1.0, self._boost * (0.85 if self._legal else 1.5 if late else 1))
+        weight = self.scale * soft * (hard / soft) ** min(1.0, progress / _HARDENED) * self._boost
         if self._routes_at(weight) != self._routes_at(chains.weight):
             chains.cost, chains.violation = self.score(chains.state, weight)
         return weight
 
     def observe(self, state: Placings) -> None:
         """Make copies of these layouts legal where that is possible, and take note of the best."""
-        legal = self.relaxation.legalized(state)
+        legal = self.relaxation.legalized(Placings.join([state, *self._closest[1]]))
+        self._closest = math.inf, []
         miss, cost = self._note(legal)
-        self.legal_share = float(np.mean(miss == 0))
+        self._legal = float(np.mean(miss == 0))
         self.best_overall = min(self.best_overall, float(cost.min()))
 
     def _note(self, state: Placings) -> tuple[Array, Array]:

@@ -2,30 +2,63 @@
 
 import math
 from collections.abc import Generator, Iterator
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
-from fl_core.model.layout import Layout
+from fl_core.model.fit import spare_area
+from fl_core.model.problem import Problem
 from fl_core.model.result import Result
 from fl_core.search.annealing import Chains, Cooling, anneal
 from fl_core.search.protocol import Context, Step
-from fl_core.solvers.default.free_landscape import SOFT, SPRING, FreeLandscape
+from fl_core.solvers.default.free_landscape import FreeLandscape, Hardening
 from fl_core.solvers.default.params import Params
 from fl_core.structures.free.hops import Hops
 from fl_core.structures.free.placings import Placings
 from fl_core.structures.free.spreading import EVALUATIONS, spread
 
-HOT, COLD = 0.4, 0.12
-WARM_WEIGHT = 2.0
-REPAIR_WEIGHT = 20.0
-PATIENCE = 4
-SELECTION = 0.06
-DEPTH = 35
-FIRST = 100
-LONGEST = 100
-GROWTH = 4
-QUICK = 0.1
-BATCH = 5000
+
+@dataclass(frozen=True)
+class Style:
+    """A round's first and last temperature and penalty weight, and the hops of a chain for each department."""
+
+    hot: float
+    cold: float
+    soft: float
+    hard: float
+    depth: float
+
+    def toward(self, other: "Style", share: float) -> "Style":
+        return Style(*(a * (b / a) ** share for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+
+# With floor to spare, many chains find the best arrangement. On a tight floor, a few must stay hot and mobile
+# until the departments fit.
+LOOSE = Style(hot=0.4, cold=0.12, soft=0.25, hard=20, depth=35)
+TIGHT = Style(hot=0.9, cold=1.2, soft=0.25, hard=55, depth=400)
+# Under such a weight the flows count for nothing, so they hide no small overlap.
+REPAIR = Style(hot=350, cold=170, soft=1e4, hard=1e4, depth=3000)
+_WARM_WEIGHT = 0.1  # a warm round starts at this share of the last weight
+_SELECTION = 0.06
+_FIRST, _LONGEST = 100, 400  # hops in a round: for each department, and for each pair
+_GROWTH = 4
+_PROMISING = 0.97
+_REPAIR_BATCH = 64  # a repair needs many steps more than it needs many hops in each
+_REPAIRS = 3  # in a row, before another fresh round
+_PATIENCE = 30  # while nothing is feasible, rounds grow only after this many times their length
+
+
+def _tightness(problem: Problem) -> float:
+    """From 0 to 1: how full the floor is, and how little can give way there."""
+    if problem.floor is None:
+        return 0.0
+    loose = [d for d in problem.departments if d.pin is None and d.parent is None]
+    area = sum(d.footprint for d in loose) or 1.0
+    margins = sum(2 * math.sqrt(d.footprint) for d in loose) * problem.clearance
+    fill = (area + margins) / max(area + spare_area(problem), area)
+    rigid = sum(d.footprint for d in loose if d.fixed_size) / area
+    obstacles = bool(problem.blocked) or len(loose) < len(problem.departments)
+    return float(np.clip((fill - 0.7) / 0.18, 0, 1)) * max(rigid, 0.45 * obstacles)
 
 
 class FreeRounds:
@@ -34,106 +67,130 @@ class FreeRounds:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._params: Params = context.params
-        self.landscape = landscape = FreeLandscape(
-            context.problem, self._params.slides, lambda: context.seconds_left
-        )
+        self.landscape = landscape = FreeLandscape(context.problem, self._params.slides, lambda: context.seconds_left)
         self._hops = Hops(landscape.frame, landscape.relaxation.pull, context.rng).kinds
         self._count = max(1, len(landscape.frame.movable))
-        self._length: float = FIRST * max(self._count, 15) * landscape.evaluations_each
-        self._longest = max(self._length, LONGEST * self._count**2 * landscape.evaluations_each)
-        self._begun, self._tried = False, 0
+        self._shortest = _FIRST * max(self._count, 15) * landscape.evaluations_each
+        self._longest = max(self._shortest, _LONGEST * self._count**2 * landscape.evaluations_each)
+        self._length: float = self._shortest
+        self._style = LOOSE.toward(TIGHT, _tightness(context.problem))
+        self._begun = False
+        self._last: Placings | None = None  # the best chain of the last round
+        self._last_cost = math.inf  # its cost, if that round was fresh and left no chain legal
         self._reheated: Result | None = None
         rows = landscape.frame.rows
-        self._batch = int(np.clip(min(BATCH / rows, 4e5 / rows**2), 1, 384))
+        self._batch = int(np.clip(min(5000 / rows, 4e5 / rows**2), 1, 384))
 
     def run(self, until: float, most: float = math.inf) -> Iterator[Step]:
-        """Fresh rounds of growing length, each followed by a warm one, up to the share `until` of the budget.
+        """Fresh rounds of growing length, up to the share `until` of the budget or `most` more evaluations.
 
-        It ends sooner once it has taken `most` evaluations. Until some layout is feasible, warm rounds repair.
+        A round that leaves no feasible layout is followed by repairs, and one that gains by a warm round.
         """
         context = self._context
         last = context.evaluations + most
+
+        def part(share: float) -> float:
+            return context.done + share * (until - context.done)
+
         if context.initial is not None and not self._begun:
-            yield from self.round(self._length, context.done + (until - context.done) / 2, warm=True)
+            yield from self._warm(self._length, part(0.5))
         while context.done < until and context.evaluations < last:
             left = context.evaluations_until(until)
-            fills = self._begun and left < 2 * self._length
-            share = 0.87 if fills else 0.6 if self._begun or most < math.inf else QUICK
-            end = context.done + share * (until - context.done)
-            yield from self.round(share * left if fills else self._length, end, warm=False, fills=fills)
+            fills = self._begun and left < 2.5 * self._length
+            share = 0.87 if fills else 0.6 if self._begun or most < math.inf else 0.1
+            yield from self._fresh(share * left if fills else self._length, part(share), fills)
+            for attempt in range(_REPAIRS * (not fills)):
+                if not self._feasible and context.done < until:
+                    yield from self._repair(attempt, part(0.2))
             if fills:
                 yield from self.finish(until)
-            elif self._is_contender():
-                yield from self.round(
-                    self._length / (4 if self._feasible else 1), context.done + (until - context.done) * share / 4, True
-                )
-            self._tried += 1
-            if self._feasible or self._tried % PATIENCE == 0:
-                self._length = min(GROWTH * self._length, self._longest, context.stop.stagnation or math.inf)
+            elif self._feasible and (context.best is not self._reheated or self._last_cost < math.inf):
+                yield from self._warm(self._length / 4, part(share / 4))
+            if self._feasible or context.evaluations > _PATIENCE * self._length:
+                self._length = min(_GROWTH * self._length, self._longest, context.stop.stagnation or math.inf)
 
     def finish(self, until: float) -> Iterator[Step]:
         """One warm round takes the budget up to `until`."""
-        return self.round(self._context.evaluations_until(until), until, warm=True, fills=True)
-
-    def _is_contender(self) -> bool:
-        """Whether the best layout is new since the last warm round, or is not feasible yet."""
-        return self._context.best is not self._reheated or not self._feasible
+        return self._warm(self._context.evaluations_until(until), until, fills=True)
 
     @property
     def _feasible(self) -> bool:
         return self._context.best is not None and self._context.best.feasible
 
-    def round(self, length: float, until: float, warm: bool, fills: bool = False) -> Iterator[Step]:
-        """One cooling: from the best layout so far if `warm`, else from a relaxed start."""
-        context, landscape = self._context, self.landscape
+    def _fresh(self, length: float, until: float, fills: bool) -> Iterator[Step]:
+        """From the best of some relaxed starts."""
+        style = self._style
+        count, batch = self._sizes(style, length, until)
+        start = yield from self._spread(style, count, max(count, batch // 3))
+        yield from self._cool(style, start, batch, length, until, fills)
+        self._begun = True
+
+    def _warm(self, length: float, until: float, fills: bool = False) -> Iterator[Step]:
+        """From the best layout so far, or from a much cheaper one that the last round failed to make legal."""
+        context, landscape, style = self._context, self.landscape, self._style
+        assert context.best is not None
+        style = replace(style, soft=_WARM_WEIGHT * style.hard) if self._feasible else REPAIR
+        start = landscape.frame.placings(landscape.scene.plan(context.best.layout), np.float32)
+        if self._feasible and self._last is not None and self._last_cost < _PROMISING * context.best.cost:
+            start, style = self._last, replace(style, soft=style.hard, hard=10 * style.hard)
+        count, batch = self._sizes(style, length, until)
+        yield from self._cool(style, start.take([0] * count), batch, length, until, fills, warm=True)
+        self._reheated = context.best
+
+    def _repair(self, attempt: int, until: float) -> Iterator[Step]:
+        """From where the last round ended, until a layout is feasible. Each attempt takes longer."""
+        assert self._last is not None
+        style, length = REPAIR, 3**attempt * 2 * self._shortest
+        count, batch = self._sizes(style, length, until)
+        batch = max(count, min(batch, _REPAIR_BATCH))
+        for step in self._cool(style, self._last.take([0] * count), batch, length, until, False, warm=True):
+            yield step
+            if self._feasible:
+                return
+
+    def _sizes(self, style: Style, length: float, until: float) -> tuple[int, int]:
+        """The number of chains, and of hops in a batch."""
+        context = self._context
         if context.stop.evaluations:
             length = min(length, (until - context.done) * context.stop.evaluations)
-        hops = max(1.0, length / landscape.evaluations_each)
+        hops = max(1.0, length / self.landscape.evaluations_each)
         batch = int(np.clip(hops / 40, min(24, self._batch, hops), self._batch))
-        count = int(np.clip(hops / (DEPTH * self._count), min(2, batch), max(1, batch // 4)))
-        landscape.begin(SOFT if not warm else WARM_WEIGHT if self._feasible else REPAIR_WEIGHT, hurried=not self._feasible)
-        if warm and context.best is not None:
-            start = self.encoded(context.best.layout).take([0] * count)
-        else:
-            start = yield from self._spread(count, max(count, batch // 3))
-        chains = Chains(
-            landscape,
-            start,
-            self._hops,
-            max(1, batch // count),
-            context.rng,
-            landscape.softest * landscape.scale,
-        )
+        return int(np.clip(hops / (style.depth * self._count), min(2, batch), max(1, batch // 4))), batch
+
+    def _cool(
+        self, style: Style, start: Placings, batch: int, length: float, until: float, fills: bool, warm: bool = False
+    ) -> Iterator[Step]:
+        context, landscape, params = self._context, self.landscape, self._params
+        landscape.begin(Hardening(style.soft, style.hard))
+        tries = max(1, batch // len(start))
+        chains = Chains(landscape, start, self._hops, tries, context.rng, style.soft * landscape.scale)
         cooling = Cooling(
-            hot=HOT * self._params.hot,
-            cold=min(COLD * self._params.cold / Params.cold, HOT * self._params.hot),
+            hot=style.hot * params.hot,
+            cold=style.cold * params.cold / Params.cold,
             length=length,
             until=until - 0.05 * (until - context.done),
             fills=fills,
-            selection=SELECTION,
+            selection=_SELECTION,
             warm=warm,
         )
         yield from anneal(context, chains, cooling)
         landscape.observe(chains.state)
-        yield Step(landscape.news(chains, context.evaluations, True))
-        yield from self.polish(chains.state.take([int(chains.energy.argmin())]))
-        self._begun, self._reheated = True, context.best if warm else self._reheated
+        yield Step(landscape.news(chains, context.evaluations, urgent=True))
+        best = int(chains.energy.argmin())
+        self._last = chains.state.take([best])
+        self._last_cost = math.inf if warm or landscape.feasible_share(chains) else chains.cost[best]
+        if params.polish:
+            yield from map(Step, landscape.polish(self._last))
 
-    def encoded(self, layout: Layout) -> Placings:
-        return self.landscape.frame.placings(self.landscape.scene.plan(layout), np.float32)
-
-    def polish(self, state: Placings) -> Iterator[Step]:
-        if self._params.polish:
-            yield from map(Step, self.landscape.polish(state))
-
-    def _spread(self, count: int, tried: int) -> Generator[Step, None, Placings]:
-        """The best `count` of so many relaxed starts."""
+    def _spread(self, style: Style, count: int, tried: int) -> Generator[Step, None, Placings]:
         context, landscape = self._context, self.landscape
-        state = spread(landscape.relaxation, tried, SPRING * SOFT, context.rng)
+        weight = style.soft * landscape.scale
+        landscape.begin(Hardening(style.soft, style.hard))
+        state = spread(landscape.relaxation, tried, landscape.stiffness(weight), context.rng)
         context.evaluations += EVALUATIONS * tried
-        cost, violation = landscape.score(state, SOFT * landscape.scale)
-        state = state.take(np.argsort(cost + SOFT * landscape.scale * violation)[:count])
+        cost, violation = landscape.score(state, weight)
+        state = state.take(np.argsort(cost + weight * violation)[:count])
         if context.best is None:
             landscape.observe(state)
-            yield Step(landscape.news(None, context.evaluations, True))
+            yield Step(landscape.news(None, context.evaluations, urgent=True))
         return state

@@ -27,6 +27,8 @@ class Hops:
         self._frame, self._pull, self._rng = frame, pull, rng
         self._movable = frame.movable if len(frame.movable) else np.zeros(1, int)
         self._side = 2 * frame.radius.astype(np.float32)
+        self._slim = self._side * np.abs(frame.own_stretch).astype(np.float32)
+        self._clearance = frame.scene.problem.clearance / frame.unit
         self._family = np.append(frame.scene.root[:-1], frame.ground)
         self.kinds: list[Callable[[Placings], None]] = [self.turn, self.shake, self.move]
         if len(self._movable) > 1:
@@ -94,15 +96,20 @@ class Hops:
         stretch[a, each], stretch[b, each] = stretch[b, each], stretch[a, each]
         self._frame.turn_to_stretch(p)
 
+    def _unlike(self, a: Array, b: Array) -> Array:
+        """How much two differ in size, and two machines in shape."""
+        machines = self._frame.machine[a] & self._frame.machine[b]
+        return np.abs(self._side[a] - self._side[b]) + machines * np.abs(self._slim[a] - self._slim[b])
+
     def swap(self, p: Placings) -> None:
         """Two departments change places and shapes."""
         a, b = self._troubled(p, CANDIDATES), self._any(CANDIDATES, len(p))
-        self._exchange(p, *self._swap_best(p, a, b, UNLIKE * np.abs(self._side[a] - self._side[b])))
+        self._exchange(p, *self._swap_best(p, a, b, UNLIKE * self._unlike(a, b)))
 
     def swap_alike(self, p: Placings) -> None:
         """Two of similar area do so, which disturbs the others little."""
         a, b = self._any(2, 2 * CANDIDATES, len(p))
-        self._exchange(p, *self._swap_best(p, a, b, 6 * UNLIKE * np.abs(self._side[a] - self._side[b])))
+        self._exchange(p, *self._swap_best(p, a, b, 6 * UNLIKE * self._unlike(a, b)))
 
     def swap_near(self, p: Placings) -> None:
         """Two neighbours change places within the box that they share."""
@@ -121,7 +128,7 @@ class Hops:
         """The area of these items that would be off the floor or under others."""
         edges = self._frame.edges(p.shape)[:, :-1, None]
         low, high = places - half, places + half
-        shared = np.maximum(np.minimum(edges[2:], high[:, None]) - np.maximum(edges[:2], low[:, None]), 0)
+        shared = np.maximum(np.minimum(edges[2:], high[:, None]) - np.maximum(edges[:2], low[:, None]) + self._clearance, 0)
         covered = shared[0] * shared[1] * (np.arange(edges.shape[1])[:, None, None] != items)
         room = self._frame.room[..., None, None]
         inside = np.maximum(np.minimum(room[1], high) - np.maximum(room[0], low), 0)
