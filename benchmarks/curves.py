@@ -48,7 +48,8 @@ def _panel(name: str, versions: Sequence[Sequence[Trace]]) -> Iterator[str]:
     yield f'<text x="{_WIDTH / 2}" y="-8" text-anchor="middle" font-weight="bold">{name}</text>'
     for share in (0, 0.5, 1):
         y = _HEIGHT * (1 - share)
-        yield f'<path d="M0 {y}h{_WIDTH}" stroke="#ddd"/><text x="-4" y="{y + 4}" text-anchor="end">{share * top:.0%}</text>'
+        yield f'<path d="M0 {y}h{_WIDTH}" stroke="#ddd"/>'
+        yield f'<text x="-4" y="{y + 4}" text-anchor="end">{share * top:.0%}</text>'
     for seconds in (0.2, 1, 4, 20):
         yield f'<text x="{_x(seconds):.0f}" y="{_HEIGHT + 16}" text-anchor="middle">{seconds:g} s</text>'
     for curve, colour in zip(curves, _COLOURS, strict=True):

@@ -1,7 +1,7 @@
-"""The default method on halls with a known feasible layout, on one core: `python -m benchmarks.floors [PART]`.
+"""The default method on halls with a known layout, on one core: `python -m benchmarks.floors [PART]`.
 
-`shared` takes the floors in ../shared/floors, `generated` those of `benchmarks.halls`, and `memory` one of 200
-departments. A run ends once it is at or below the known layout's cost, unless `--full` is given.
+`shared` takes the floors in ../shared/floors, `generated` those of `benchmarks.halls`, and `memory` one of
+200 departments. A run ends once it is at or below the known layout's cost, unless `--full` is given.
 """
 
 import argparse

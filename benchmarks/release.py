@@ -22,7 +22,8 @@ def trace(problem, seconds, seed, workers=1):
         if progress.improved and progress.best.feasible:
             points.append((progress.seconds, progress.best.cost))
     stop = fl_core.Stop(seconds=seconds)
-    result = fl_core.solve(fl_core.problem_from_dict(problem), stop, seed=seed, workers=workers, on_progress=note)
+    problem = fl_core.problem_from_dict(problem)
+    result = fl_core.solve(problem, stop, seed=seed, workers=workers, on_progress=note)
     return points + [(result.run.seconds, result.cost)] * result.feasible
 """
 _MAIN = """

@@ -66,9 +66,8 @@ def large() -> None:
     print("| departments | first feasible | peak memory |\n" + "| --- " * 3 + "|")
     for count in (250, 500, 1000, 2000):
         trace = release.run(ROOT, generate(count, seed=7), 5, 0)
-        print(
-            f"| {count} | {trace.points[0][0] if trace.points else math.inf:.2f} s | {trace.megabytes:.0f} MB |"
-        )
+        first = trace.points[0][0] if trace.points else math.inf
+        print(f"| {count} | {first:.2f} s | {trace.megabytes:.0f} MB |")
 
 
 def workers(problems: dict[str, Problem], seeds: int) -> None:

@@ -46,7 +46,7 @@ class Islands:
     def hear(
         self, island: int, evaluations: int, seconds: float, rank: tuple[float, ...], layout: Any
     ) -> bool:
-        """Take an island's report, with its best layout if that is new. Says whether it is the best of all."""
+        """Take an island's report, with its best layout if that is new. Says whether that is the best."""
         self._evaluations[island], self._seconds = evaluations, max(self._seconds, seconds)
         self._ranks[island] = min(rank, self._ranks.get(island, _NEVER))
         best = layout is not None and rank <= self._best[0]

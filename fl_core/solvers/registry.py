@@ -10,6 +10,7 @@ from fl_core.model.site_plan import site_plan
 from fl_core.search.method import Method
 from fl_core.solvers.papers.objections import to_bays, to_contours, to_fixed_sizes
 from fl_core.structures import row_frame
+from fl_core.structures.floorplan import can_cut, is_full
 
 CUTS = ("bay", "slicing")
 STRUCTURES = (*CUTS, "free", "row", "double-row", "sites", "aisles")
@@ -101,13 +102,14 @@ METHOD_NAMES = tuple(dict.fromkeys(method.name for method, _ in _METHODS))
 
 
 def _suitable(problem: Problem) -> Iterator[Method]:
-    cuts = not any(d.fixed_size for d in problem.departments) and not problem.clearance
+    cuts = can_cut(problem)
     for method, objections in _METHODS:
         if next(objections(problem), None) is None:
             yield replace(
                 method,
                 fixed_size=problem.fixed_size,
                 structures=tuple(s for s in method.structures if cuts or s not in CUTS),
+                uses_scipy=method.uses_scipy and not (cuts and is_full(problem)),
                 needs_scipy=method.needs_scipy or (problem.doors and problem.aisles is None),
             )
 

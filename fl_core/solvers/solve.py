@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from typing import Any
 
-from fl_core.doors.placement import place_io
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
@@ -43,6 +42,10 @@ class Search(Loop):
 
     def _conclude(self) -> None:
         """Inside a search, doors are placed by a heuristic. The best few layouts get the proven placement."""
+        if not self._finalists:
+            return
+        from fl_core.doors.placement import place_io  # late, to keep the browser's start short
+
         context = self._context
         allowed = None if context.stop.seconds is None else min(_FINAL_SECONDS, 1 + context.stop.seconds / 10)
         began = context.clock.seconds

@@ -40,7 +40,7 @@ def cut_into_bays(plan: Floorplan, centres: Array, bays: int, turned: bool, rows
 
 
 def _rows(plan: Floorplan, bay: Array, along: Array, turned: bool) -> Array:
-    """For each cell, the first cell of its row. Small ones gather, by size, until their row is deep enough."""
+    """For each cell, the first cell of its row. Small ones gather, by size, until a row is deep enough."""
     row = np.arange(plan.cells)
     departments = plan.problem.departments
     area, longest = np.array([(d.footprint, d.longest_side) for d in departments]).T

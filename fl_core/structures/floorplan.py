@@ -17,6 +17,12 @@ def can_cut(problem: Problem) -> bool:
     return by_area and not problem.clearance and not problem.sites
 
 
+def is_full(problem: Problem) -> bool:
+    """Whether the floor has so little to spare that free placement would find nothing that cuts do not."""
+    floor = problem.floor
+    return floor is not None and spare_area(problem) < 0.005 * floor.width * floor.height
+
+
 class Floorplan:
     """Cells are the departments, then the blocked rectangles, then fillers that hold the spare floor.
 

@@ -65,10 +65,10 @@ class GuidedSwaps:
         cuts.order = np.take_along_axis(renamed, cuts.order, axis=0)
 
     def _estimates(self, cuts: Cuts) -> tuple[Array, Array]:
-        """Some departments of like area, and the change that swapping two would bring: (chain, one, other)."""
+        """Some departments of like area, and what swapping two would change: (chain, one, other)."""
         plan, count = self._plan, len(self._area)
         first = int(np.clip(self._rng.integers(count) - TABLE // 2, 0, max(0, count - TABLE)))
-        cells = self._by_area[first : first + TABLE]
+        cells: Array = self._by_area[first : first + TABLE]
         state = cuts.take(np.arange(self.chains))
         edges = end_edges(plan.problem, plan.decode(state)[:, :count]).swapaxes(1, 2)  # (4, chain, end)
         x, y = np.ascontiguousarray(edges[:2] + edges[2:]) / 2

@@ -113,7 +113,7 @@ def test_rules_that_cannot_both_hold_are_named():
         [Department(name, 1, covers=(0.2, 0.2)) for name in "ab"] + [Department("c", 2)], (), Floor(2, 2)
     )
     problem = replace(problem, apart=[Apart("a", "b", 0.5)])
-    with pytest.raises(InputError, match="'a' and 'b' must be 0.5 apart"):
+    with pytest.raises(InputError, match=r"'a' and 'b' must be 0\.5 apart"):
         solve(problem)
     assert {
         v.kind for v in solve(replace(problem, apart=()), Stop(evaluations=20_000), seed=0).violations

@@ -90,7 +90,7 @@ def test_a_seed_repeats():
 
 
 def test_shapes_and_places_reach_the_optimum_that_geometry_gives():
-    """The room lies along the machine's long side, as thin as it may be: 1 + 1 + 2 / 2 from centre to centre."""
+    """The room lies along the machine, as thin as it may be: 1 + 1 + 1 from centre to centre."""
     departments = [Department("room", 16, max_aspect=4), Department("press", length=5, width=2)]
     problem = Problem(departments, [Flow("room", "press", 10)], Floor(20, 20), clearance=1)
     assert solve(problem, Stop(evaluations=20_000), seed=0).cost == pytest.approx(30, rel=1e-5)

@@ -1,5 +1,7 @@
 """What makes large problems quick: the start from a relaxed placement, and swaps by their estimates."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -49,7 +51,7 @@ def test_the_first_layout_of_a_large_problem_is_feasible_and_keeps_partners_clos
     count = 450
     departments = generate(count).departments
     chain = np.random.default_rng(0).permutation(count) + 1
-    flows = [Flow(str(a), str(b), 1) for a, b in zip(chain, chain[1:], strict=False)]
+    flows = [Flow(str(a), str(b), 1) for a, b in pairwise(chain)]
     problem = Problem(departments, flows, generate(count).floor)
     first = next(Search(problem, Stop(evaluations=10**6), seed=0)).best
     at_random = count * (problem.floor.width + problem.floor.height) / 3

@@ -11,13 +11,12 @@ from fl_core.model.layout import Layout
 from fl_core.search.annealing import Chains, Landscape, Limit
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.floorplan import Floorplan
-from fl_core.structures.guided import GuidedSwaps
+from fl_core.structures.guided import TABLE, GuidedSwaps
 from fl_core.structures.moves import Moves, random_bays
 
 _LEAST_MISS = 0.02  # what the least miss counts for: a crane that just fails to line up misses by nothing
-GUIDED = 40
-GREEDY = True
-ROUTED_SHARE = 0.15
+GUIDED = 40  # from so many departments, swaps are chosen by their estimates
+_ROUTED = 0.12  # the share of a batch that is routed along aisles, at most
 
 
 class CutLandscape(Landscape[Cuts]):
@@ -42,7 +41,7 @@ class CutLandscape(Landscape[Cuts]):
 
         guided = plan.departments >= GUIDED and self.model.routed is None
         self.swaps = GuidedSwaps(plan, self.scale, rng) if guided else None
-        self.greedy = guided and GREEDY
+        self.greedy = plan.departments > TABLE
         self._rough = self._true = np.zeros(1, np.float32)
 
     @property
@@ -73,11 +72,8 @@ class CutLandscape(Landscape[Cuts]):
         shape = (-1, len(self._rough))
         guess = self.model.rough(edges).reshape(shape) - self._rough + self._true
         excess = np.where(limit < 0, np.inf, guess.ravel() - limit)
-        return np.where(
-            excess <= np.partition(excess, int(ROUTED_SHARE * len(limit)))[int(ROUTED_SHARE * len(limit))],
-            limit,
-            -1,
-        )
+        most = int(_ROUTED * len(limit))
+        return np.where(excess <= np.partition(excess, most)[most], limit, -1)
 
     def layout(self, state: Cuts, number: int) -> Layout:
         return self.plan.layout(state, number)

@@ -42,12 +42,11 @@ class Style:
 FRESH = Style(warm=False, heat=1.0, depth=20, selection=0.1, length=1)
 WARM = Style(warm=True, heat=0.65, depth=20, selection=0.1, length=0.5)
 PATIENT = Style(warm=False, heat=0.55, depth=150, selection=0.005, length=2)
-HURRY = Style(warm=False, heat=0.7, depth=50, selection=0.1, length=2)
-HURRIED = 2
-HEAT = 0.45
-COOLER = 0.55
-LAST = 0.85
-SORTING = 0.65
+# With few evaluations for its size, a problem gets a single, cooler round, and then a short one of trees.
+HURRIED = Style(warm=False, heat=0.6, depth=16, selection=0.1, length=2)
+_HURRY = 1200  # evaluations for each cell squared, below which a search is hurried
+_HURRIED_BAYS = 0.85  # the share of the budget that bays then take
+_SORTING = 0.65  # the most that a large problem spends on unchecked swaps
 
 
 @dataclass(frozen=True)
@@ -106,7 +105,7 @@ class CutRounds:
             )
             return
         self._start = yield from relaxed_start(context, landscape, self._trees)
-        yield from sort_by_swaps(context, landscape, self._start, self._at(SORTING))
+        yield from sort_by_swaps(context, landscape, self._start, self._at(_SORTING))
 
     def _fitted(self, style: Style, trees: bool, until: float) -> Round:
         """The round takes all the budget up to `until` if too little would be left for another."""
@@ -126,13 +125,13 @@ class CutRounds:
         context, cells = self._context, self.landscape.plan.cells
         both = context.structure not in ("bay", "slicing")
         depth = context.evaluations_until(self._span[1]) / cells**2
-        if self._start is not None or (depth < HURRIED * 600 and cells >= GUIDED and context.initial is None):
-            heat = HEAT + 0.25 * math.log(min(1, max(depth, 1e-3) / 15))
+        if self._start is not None or (depth < _HURRY and cells >= GUIDED and context.initial is None):
+            heat = HURRIED.heat + 0.25 * math.log(min(1, max(depth, 1e-3) / 15))
             deep = self._start is not None and self._start.level.max() > 1
-            style = replace(HURRY, warm=self._start is not None, heat=heat)
-            yield self._fitted(style, deep or context.structure == "slicing", LAST if both else 1.0)
+            style = replace(HURRIED, warm=self._start is not None, heat=heat)
+            yield self._fitted(style, deep or context.structure == "slicing", _HURRIED_BAYS if both else 1.0)
             while True:
-                yield self._fitted(replace(HURRY, warm=True, heat=heat - COOLER), self._trees, 1.0)
+                yield self._fitted(replace(HURRIED, warm=True, heat=heat - 0.6), self._trees, 1.0)
         for _ in range(4 * both):
             if context.done < self._at(0.8 * _FOR_BAYS):
                 yield self._fitted(FRESH, False, _FOR_BAYS)
@@ -166,12 +165,12 @@ class CutRounds:
             start = random_bays(plan, context.rng, np.arange(count) >= count // 2)
         self._start = None
         moves = Moves(plan, deepest, count * tries, context.rng).kinds
-        if landscape.swaps is not None and count <= 16:
+        if landscape.swaps is not None and count <= 24:
             moves += 2 * [landscape.swaps.one, landscape.swaps.many]
         return Chains(landscape, start, moves, tries, context.rng)
 
     def _anneal(self, round_: Round) -> Iterator[Step]:
-        """Larger problems have finer choices, and freeze later. The two directions of bays are two families."""
+        """Larger problems have finer choices, and freeze later. Each direction of bays is a family."""
         landscape, style = self.landscape, round_.style
         landscape.effort = landscape.model.effort(landscape.plan.cells) * (1 + round_.trees)
         cold = float(np.clip(1.8 / landscape.plan.cells, 0.02, 0.05))

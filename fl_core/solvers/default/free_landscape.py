@@ -122,7 +122,9 @@ class FreeLandscape(Landscape[Placings]):
     def weight(self, chains: Chains[Placings], progress: float, stages: int) -> float:
         self._stages += stages
         soft, hard = self._hardening
-        if chains.weight >= _CHECKED * self.scale and (self._stages >= 5 and self._steps >= 6 or self._steps >= 25):
+        if chains.weight >= _CHECKED * self.scale and (
+            (self._stages >= 5 and self._steps >= 6) or self._steps >= 25
+        ):
             self._stages = self._steps = 0
             self.observe(chains.state)
             late = progress > _HARDENED - 0.1

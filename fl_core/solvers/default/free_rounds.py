@@ -34,7 +34,7 @@ class Style:
 
 # With floor to spare, many chains find the best arrangement. On a tight floor, a few must stay hot and mobile
 # until the departments fit.
-LOOSE = Style(hot=0.4, cold=0.12, soft=0.25, hard=20, depth=35)
+LOOSE = Style(hot=0.25, cold=0.06, soft=0.25, hard=20, depth=40)
 TIGHT = Style(hot=0.9, cold=1.2, soft=0.25, hard=55, depth=400)
 # Under such a weight the flows count for nothing, so they hide no small overlap.
 REPAIR = Style(hot=350, cold=170, soft=1e4, hard=1e4, depth=3000)
@@ -67,7 +67,9 @@ class FreeRounds:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._params: Params = context.params
-        self.landscape = landscape = FreeLandscape(context.problem, self._params.slides, lambda: context.seconds_left)
+        self.landscape = landscape = FreeLandscape(
+            context.problem, self._params.slides, lambda: context.seconds_left
+        )
         self._hops = Hops(landscape.frame, landscape.relaxation.pull, context.rng).kinds
         self._count = max(1, len(landscape.frame.movable))
         self._shortest = _FIRST * max(self._count, 15) * landscape.evaluations_each
@@ -97,7 +99,7 @@ class FreeRounds:
         while context.done < until and context.evaluations < last:
             left = context.evaluations_until(until)
             fills = self._begun and left < 2.5 * self._length
-            share = 0.87 if fills else 0.6 if self._begun or most < math.inf else 0.1
+            share = 0.87 if fills else 0.6 if self._begun or most < math.inf else 0.06
             yield from self._fresh(share * left if fills else self._length, part(share), fills)
             for attempt in range(_REPAIRS * (not fills)):
                 if not self._feasible and context.done < until:
@@ -158,7 +160,14 @@ class FreeRounds:
         return int(np.clip(hops / (style.depth * self._count), min(2, batch), max(1, batch // 4))), batch
 
     def _cool(
-        self, style: Style, start: Placings, batch: int, length: float, until: float, fills: bool, warm: bool = False
+        self,
+        style: Style,
+        start: Placings,
+        batch: int,
+        length: float,
+        until: float,
+        fills: bool,
+        warm: bool = False,
     ) -> Iterator[Step]:
         context, landscape, params = self._context, self.landscape, self._params
         landscape.begin(Hardening(style.soft, style.hard))

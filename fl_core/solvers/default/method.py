@@ -7,17 +7,14 @@ spare floor and the kinds of rule that it has.
 import math
 from collections.abc import Iterator
 
-from fl_core.model.fit import spare_area
-from fl_core.model.problem import Problem
 from fl_core.search.protocol import Context, Step
 from fl_core.solvers.default.cut_rounds import CutRounds
 from fl_core.solvers.default.free_rounds import FreeRounds
 from fl_core.solvers.default.params import Params
-from fl_core.structures.floorplan import can_cut
+from fl_core.structures.floorplan import can_cut, is_full
 
 __all__ = ["Params", "run"]
 
-_FULL = 0.005  # with less spare floor than this share, free placement finds nothing that cuts do not
 _LARGE = 120  # with more departments, a hop takes too long to come first
 _TRIAL = 0.08  # the share of the budget in which each structure shows what it can do
 _FINISH = 0.92  # where cuts win, free placement takes over their best layout from here
@@ -28,14 +25,9 @@ def run(context: Context) -> Iterator[Step]:
     problem, structure = context.problem, context.structure
     if not can_cut(problem):
         return FreeRounds(context).run(1.0)
-    if structure in ("bay", "slicing") or (structure is None and _is_full(problem)):
+    if structure in ("bay", "slicing") or (structure is None and is_full(problem)):
         return CutRounds(context).run(1.0)
     return _contest(context)
-
-
-def _is_full(problem: Problem) -> bool:
-    assert problem.floor is not None
-    return spare_area(problem) < _FULL * problem.floor.width * problem.floor.height
 
 
 def _contest(context: Context) -> Iterator[Step]:
@@ -43,9 +35,9 @@ def _contest(context: Context) -> Iterator[Step]:
     count = len(context.problem.departments)
     free, cuts = FreeRounds(context), CutRounds(context)
     trial = min(300 * count**2, context.stop.stagnation or math.inf)
-    for rounds in (cuts, free) if count > _LARGE or _is_full(context.problem) else (free, cuts):
+    for rounds in (cuts, free) if count > _LARGE or is_full(context.problem) else (free, cuts):
         yield from rounds.run(context.done + _TRIAL, most=trial)
-    while cuts.landscape.best_cost < free.landscape.best_cost or _is_full(context.problem):
+    while cuts.landscape.best_cost < free.landscape.best_cost or is_full(context.problem):
         yield from cuts.run(_FINISH, most=30 * trial)
         if context.done >= _FINISH:
             yield from free.finish(1.0)

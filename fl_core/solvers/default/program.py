@@ -76,7 +76,7 @@ class Program:
                     terms.append(apart)
                     weights.append(links.weight)
                     continue
-                # The gap between two walls is max(|apart|, inner) - inner, and max(|a|, b) = (|a+b| + |a-b|) / 2.
+                # The gap is max(|apart|, inner) - inner, and max(|a|, b) = (|a + b| + |a - b|) / 2.
                 inner = self._matrix(
                     [a + (2 + axis) * rows, b + (2 + axis) * rows], list(links.walls[..., 0])
                 )

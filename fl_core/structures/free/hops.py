@@ -13,10 +13,9 @@ from fl_core.structures.free.placings import Frame, Placings
 from fl_core.structures.free.pull import Pull
 from fl_core.structures.free.scene import COMPOSE
 
-CANDIDATES = 8
-CHANCE = 0.5
-UNLIKE = 2.0
-FOCUS = 0.5
+_CANDIDATES = 8
+_CHANCE = 0.5  # the noise on a candidate's score, in units of the pull's scale
+_UNLIKE = 2.0  # what a difference of one typical side counts against a swap
 _MIRRORS = np.array([4, 6, 2])  # the poses that mirror x, y and both
 
 
@@ -50,7 +49,7 @@ class Hops:
     def _troubled(self, p: Placings, *shape: int) -> Array:
         """Half of the time any department, and else the one of a few that breaks the rules most."""
         few = self._any(4, *shape, len(p))
-        miss = p.miss[few, np.arange(len(p))] * (self._rng.random(few.shape[1:]) < FOCUS)
+        miss = p.miss[few, np.arange(len(p))] * (self._rng.random(few.shape[1:]) < 0.5)
         return np.take_along_axis(few, miss.argmax(axis=0)[None], axis=0)[0]
 
     def _noise(self, *shape: int) -> Array:
@@ -58,7 +57,7 @@ class Hops:
 
     def _choose(self, score: Array, *candidates: Array) -> list[Array]:
         """In each layout, a candidate with a low score."""
-        pick = (score - CHANCE * self._rng.gumbel(size=score.shape)).argmin(axis=0)
+        pick = (score - _CHANCE * self._rng.gumbel(size=score.shape)).argmin(axis=0)
         return [array[..., pick, np.arange(len(pick))] for array in candidates]
 
     def _at(self, p: Placings, items: Array) -> Array:
@@ -103,13 +102,13 @@ class Hops:
 
     def swap(self, p: Placings) -> None:
         """Two departments change places and shapes."""
-        a, b = self._troubled(p, CANDIDATES), self._any(CANDIDATES, len(p))
-        self._exchange(p, *self._swap_best(p, a, b, UNLIKE * self._unlike(a, b)))
+        a, b = self._troubled(p, _CANDIDATES), self._any(_CANDIDATES, len(p))
+        self._exchange(p, *self._swap_best(p, a, b, _UNLIKE * self._unlike(a, b)))
 
     def swap_alike(self, p: Placings) -> None:
         """Two of similar area do so, which disturbs the others little."""
-        a, b = self._any(2, 2 * CANDIDATES, len(p))
-        self._exchange(p, *self._swap_best(p, a, b, 6 * UNLIKE * self._unlike(a, b)))
+        a, b = self._any(2, 2 * _CANDIDATES, len(p))
+        self._exchange(p, *self._swap_best(p, a, b, 6 * _UNLIKE * self._unlike(a, b)))
 
     def swap_near(self, p: Placings) -> None:
         """Two neighbours change places within the box that they share."""
@@ -128,7 +127,9 @@ class Hops:
         """The area of these items that would be off the floor or under others."""
         edges = self._frame.edges(p.shape)[:, :-1, None]
         low, high = places - half, places + half
-        shared = np.maximum(np.minimum(edges[2:], high[:, None]) - np.maximum(edges[:2], low[:, None]) + self._clearance, 0)
+        shared = np.maximum(
+            np.minimum(edges[2:], high[:, None]) - np.maximum(edges[:2], low[:, None]) + self._clearance, 0
+        )
         covered = shared[0] * shared[1] * (np.arange(edges.shape[1])[:, None, None] != items)
         room = self._frame.room[..., None, None]
         inside = np.maximum(np.minimum(room[1], high) - np.maximum(room[0], low), 0)
@@ -150,7 +151,7 @@ class Hops:
 
     def move(self, p: Placings) -> None:
         """A department moves to where there is room."""
-        items = np.broadcast_to(self._troubled(p), (2 * CANDIDATES, len(p)))
+        items = np.broadcast_to(self._troubled(p), (2 * _CANDIDATES, len(p)))
         near = self._any(*items.shape)
         places = self._at(p, near) + self._noise(2, *items.shape) * 0.6 * (
             self._side[near] + self._side[items]
@@ -159,7 +160,7 @@ class Hops:
 
     def join(self, p: Placings) -> None:
         """A department moves to a side of one that it has a flow with."""
-        items = np.broadcast_to(self._troubled(p), (CANDIDATES, len(p)))
+        items = np.broadcast_to(self._troubled(p), (_CANDIDATES, len(p)))
         draw = self._rng.random(items.shape) * self._weights[:, items].sum(axis=0)
         which = (self._weights[:, items].cumsum(axis=0) < draw).sum(axis=0).clip(max=len(self._weights) - 1)
         partner = self._partners[which, items]
@@ -211,7 +212,7 @@ class Hops:
 
     def swap_groups(self, p: Placings) -> None:
         """A department changes places with a small group, or one small group with another."""
-        a, b = self._swap_best(p, *self._any(2, CANDIDATES // 2, len(p)))
+        a, b = self._swap_best(p, *self._any(2, _CANDIDATES // 2, len(p)))
         many = max(2, len(self._movable) // 2)
         first, here = self._group(
             p, a, np.where(self._rng.random(len(p)) < 0.5, a, self._close_to(p, a, many))

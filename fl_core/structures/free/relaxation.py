@@ -14,14 +14,12 @@ from fl_core.structures.free.placings import Frame, Placings
 from fl_core.structures.free.pull import Pull
 from fl_core.structures.free.relations import Inequalities, Relations
 
-MOMENTUM = 0.75
-RATE = 1.0
-REACH = 0.25
-BLUR = 3.0
-STEPS = 8
-STRIDE = 0.15
-PULL_EVERY = 2
-_RIGID = 1e12
+STEPS = 8  # between two derivations of the relations
+_MOMENTUM = 0.75
+_STRIDE = 0.15  # the longest step
+_REACH = 0.25  # rules that hold by more than this are left out until the next derivation
+_BLUR = 3.0  # over the stiffness: the length over which the kinks of a distance are rounded off
+_RIGID = 1e12  # a stiffness at which the flows do nothing
 
 
 class Relaxation:
@@ -34,7 +32,7 @@ class Relaxation:
             1 if problem.floor is None else spare_area(problem) / (problem.floor.width * problem.floor.height)
         )
         self._margin = float(np.clip(spare / 20, 0, 2e-3))
-        self._pull_every = PULL_EVERY * (1 if self.pull.count < 8 * frame.rows else 2)
+        self._pull_every = 2 if self.pull.count < 8 * frame.rows else 4  # many flows add up to a steady pull
 
     def settle(
         self,
@@ -43,7 +41,7 @@ class Relaxation:
         *,
         turning: bool = False,
         margin: float = 0.0,
-        momentum: float = MOMENTUM,
+        momentum: float = _MOMENTUM,
     ) -> tuple[Array, Array]:
         """Some steps at each of the `stiffnesses`. Gives about what `misses` would, at no further cost.
 
@@ -63,13 +61,13 @@ class Relaxation:
         velocity, slope = np.zeros_like(shape), np.empty_like(shape)
         edges = np.empty((4, *shape.shape[1:]), dtype)
         for stiffness in stiffnesses:
-            blur = min(BLUR / stiffness, 1.0)
+            blur = min(_BLUR / stiffness, 1.0)
             for step in range(STEPS):
                 half = frame.half(shape)
                 np.subtract(shape[:2], half, out=edges[:2])
                 np.add(shape[:2], half, out=edges[2:])
                 if step == 0:
-                    rules = self.relations.find(edges, placings.pose, REACH)
+                    rules = self.relations.find(edges, placings.pose, _REACH)
                     rules.gap[: rules.separations] += margin
                 excess = rules.excess(edges)
                 if step == 0:
@@ -86,7 +84,7 @@ class Relaxation:
                 slope *= rate
                 velocity *= momentum
                 velocity -= slope
-                np.minimum(np.maximum(velocity, -STRIDE, out=velocity), STRIDE, out=velocity)
+                np.minimum(np.maximum(velocity, -_STRIDE, out=velocity), _STRIDE, out=velocity)
                 shape += velocity
                 np.minimum(np.maximum(shape[2], least, out=shape[2]), most, out=shape[2])
         return _sums(rules, miss, len(placings))
@@ -113,7 +111,7 @@ class Relaxation:
         ends = np.concatenate([rules.below.take(touching), rules.above.take(touching)])
         springs = np.bincount(ends, minlength=size).astype(half.dtype).reshape(2, *half.shape).sum(axis=0) + 1
         bending = (springs * half * half).sum(axis=0, keepdims=True) + 1e-3
-        return RATE / np.concatenate([springs + pulled / 2, bending])
+        return 1 / np.concatenate([springs + pulled / 2, bending])
 
     def misses(self, placings: Placings) -> tuple[Array, Array]:
         """For each layout, the sum of its misses, and that of their squares."""

@@ -106,7 +106,9 @@ class Solver:
         stop = fl_core.Islands(islands, stop, None).stop(request["island"], request["elapsed"])
         search = fl_core.Search(problem, stop, seed=request["seed"], initial=initial, **request["options"])
         self._search = search
-        uses_scipy = method is not None and method.uses_scipy
+        uses_scipy = method is not None and (
+            method.uses_scipy or request["options"].get("structure") == "free"
+        )
         if uses_scipy and "scipy" in self._absent:
             self.wished.append("scipy")
         report = _Reporter(search, request["population"])
