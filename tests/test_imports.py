@@ -67,8 +67,8 @@ def test_every_public_name_exists_and_is_in_the_manual(name):
 
 # Each part may import those before it. Parts joined by + are one layer.
 LAYERS = {
-    "fl_core": "startup version errors arrays model costs structures search solvers+doors papers fixed planning "
-    "files instances studies cli __main__ __init__",
+    "fl_core": "startup version errors arrays model costs structures search solvers+doors papers fixed "
+    "planning files instances studies cli __main__ __init__",
     "web/fl_web": "runtime workbench app server main __init__",
 }
 # The browser's worker starts the app, once Panel has arrived.

@@ -160,3 +160,11 @@ def test_a_real_floor_with_slicing_trees(site_page):
         assert bench.plan.locator(f".{kind}").count()
     run = json.loads(bench.download("Layout (JSON)")[1])
     assert (run["structure"], run["workers"]) == ("slicing", 1)
+
+
+def test_a_hall_of_rooms_and_machines_is_solved(bench):
+    bench.open("machine-shop")
+    bench.solve(150_000)
+    result = fl_core.result_from_dict(json.loads(bench.download("Layout (JSON)")[1]))
+    assert result.feasible and {d.fixed_size for d in result.problem.departments} == {True, False}
+    expect(bench.cost).to_have_text(f"Best cost: {result.cost:,.2f}")

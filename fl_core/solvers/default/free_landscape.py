@@ -98,17 +98,19 @@ class FreeLandscape(Landscape[Placings]):
         return self._routed is not None and weight >= _ROUTED * self.scale
 
     def _cost(self, state: Placings, routed: bool) -> Array:
-        """For routing, each department gives way by its share of its overlaps."""
-        frame = self.frame
-        cost = self.relaxation.cost(state, not routed).astype(float) * self.scale + self.scene.fixed_cost
+        """For routing, each department gives way by its share of its overlaps.
+
+        Routes run from wall to wall. Where flows start at I/O points, they add only their detours.
+        """
+        frame, pointed = self.frame, self.relaxation.pull.posed and not self.scene.problem.doors
+        cost = self.relaxation.cost(state, pointed or not routed).astype(float) * self.scale
         if routed and self._routed is not None:
             half = frame.half(state.shape)
             half -= np.minimum(state.miss / 2, half / 2)
-            edges = np.concatenate([state.shape[:2] - half, state.shape[:2] + half])[
-                :, : self.scene.departments
-            ]
-            cost += self._routed.cost(edges * frame.unit + np.tile(frame.origin, 2)[:, None, None])
-        return cost
+            edges = np.concatenate([state.shape[:2] - half, state.shape[:2] + half])
+            edges = edges[:, : self.scene.departments] * frame.unit + np.tile(frame.origin, 2)[:, None, None]
+            cost += self._routed.cost(edges) - (self._routed.bound(edges) if pointed else 0)
+        return cost + self.scene.fixed_cost
 
     def layout(self, state: Placings, number: int) -> Layout:
         return self.scene.layout(self.frame.plan(state, number))

@@ -20,7 +20,7 @@ from fl_core.structures.free.spreading import EVALUATIONS, spread
 
 @dataclass(frozen=True)
 class Style:
-    """A round's first and last temperature and penalty weight, and the hops of a chain for each department."""
+    """A round's first and last temperature and penalty weight, and a chain's hops for each department."""
 
     hot: float
     cold: float
@@ -128,7 +128,7 @@ class FreeRounds:
         self._begun = True
 
     def _warm(self, length: float, until: float, fills: bool = False) -> Iterator[Step]:
-        """From the best layout so far, or from a much cheaper one that the last round failed to make legal."""
+        """From the best layout so far, or from a much cheaper one that the last round left illegal."""
         context, landscape, style = self._context, self.landscape, self._style
         assert context.best is not None
         style = replace(style, soft=_WARM_WEIGHT * style.hard) if self._feasible else REPAIR
