@@ -11,7 +11,7 @@ BUILD = $(BIN)/python -m build \
 	$(if $(COURSE),--course "$(COURSE)") \
 	$(if $(PYODIDE_DIST),--pyodide-dist "$(PYODIDE_DIST)")
 
-.PHONY: run site test lint chromium
+.PHONY: run site test test-core test-browser lint chromium
 
 run: .venv/installed-site
 	$(BUILD) --serve $(if $(PORT),--port $(PORT))
@@ -19,8 +19,15 @@ run: .venv/installed-site
 site: .venv/installed-site
 	$(BUILD)
 
+# The two halves run side by side, since the browser's spends much of its time waiting.
 test: lint chromium
-	$(BIN)/pytest
+	@$(MAKE) --no-print-directory --jobs=2 --keep-going test-core test-browser
+
+test-core:
+	$(BIN)/pytest --quiet --ignore=tests/browser
+
+test-browser:
+	$(BIN)/pytest --quiet -p no:cacheprovider tests/browser
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check

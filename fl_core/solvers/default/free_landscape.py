@@ -12,6 +12,7 @@ from fl_core.costs.batch import CostModel
 from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.search.annealing import Chains, Landscape, Limit
+from fl_core.solvers.default.posing import Posing
 from fl_core.solvers.default.program import Program
 from fl_core.structures.free.placings import Frame, Placings
 from fl_core.structures.free.relaxation import STEPS, Relaxation
@@ -57,6 +58,8 @@ class FreeLandscape(Landscape[Placings]):
         self.begin(Hardening(1, 1))
         self._seconds_left = seconds_left
         self._program: Program | None = None
+        posed = self.relaxation.pull.posed and Posing.suits(self.scene)
+        self._posing = Posing(self.scene, seconds_left) if posed else None
         self._fresh: Placings | None = None
         self._least_miss = math.inf
         # While nothing is feasible: the least violation of any hop since the last check, and that hop.
@@ -142,6 +145,9 @@ class FreeLandscape(Landscape[Placings]):
         self._closest = math.inf, []
         miss, cost = self._note(legal)
         self._legal = float(np.mean(miss == 0))
+        if self._posing is not None:
+            for number in np.flatnonzero(miss == 0).tolist():
+                self._posing.collect(cost[number], self.frame.plan(legal, number))
         self.best_overall = min(self.best_overall, float(cost.min()))
 
     def _note(self, state: Placings) -> tuple[Array, Array]:
@@ -169,6 +175,8 @@ class FreeLandscape(Landscape[Placings]):
         for found in self._program.improve(state):
             self._note(found)
             yield self.layout(found, 0)
+        if self._posing is not None:
+            yield from self._posing.layouts()
 
 
 def _has_scipy() -> bool:
