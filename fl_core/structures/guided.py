@@ -73,7 +73,7 @@ class GuidedSwaps:
         edges = end_edges(plan.problem, plan.decode(state)[:, :count]).swapaxes(1, 2)  # (4, chain, end)
         x, y = np.ascontiguousarray(edges[:2] + edges[2:]) / 2
         flow = self._flow[cells]
-        partners = flow.any(axis=0).nonzero()[0]
+        partners = np.flatnonzero(flow.any(axis=0))
         change = flow[:, partners] @ _distances(x, y, partners, cells)  # the cost of one in the other's place
         change -= np.einsum("caa->ca", change).copy()[..., None]
         change += flow[:, cells] * _distances(x, y, cells, cells)
@@ -82,7 +82,8 @@ class GuidedSwaps:
         depth = np.empty_like(state.level[1:])
         np.put_along_axis(depth, state.order, np.maximum(state.level[:-1], state.level[1:]), axis=0)
         width, height = (edges[2:] - edges[:2])[..., cells]
-        kept = np.where((depth[cells].T + state.turned[:, None]) % 2 == 1, width, height)[:, None]
+        upright: Array = (depth[cells].T + state.turned[:, None]) % 2 == 1
+        kept = np.where(upright, width, height)[:, None]
         area = self._area[cells]
         excess = np.maximum(np.maximum(kept, area[:, None] / kept) / self._longest[cells, None] - 1, 0)
         change += 3 * self._scale * (excess - np.einsum("caa->ca", excess)[..., None])

@@ -167,4 +167,4 @@ def test_a_hall_of_rooms_and_machines_is_solved(bench):
     bench.solve(150_000)
     result = fl_core.result_from_dict(json.loads(bench.download("Layout (JSON)")[1]))
     assert result.feasible and {d.fixed_size for d in result.problem.departments} == {True, False}
-    expect(bench.cost).to_have_text(f"Best cost: {result.cost:,.2f}")
+    expect(bench.cost).to_have_text(f"Best cost: {result.cost:,.2f} m/week")

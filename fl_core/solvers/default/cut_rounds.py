@@ -43,7 +43,7 @@ FRESH = Style(warm=False, heat=1.0, depth=20, selection=0.1, length=1)
 WARM = Style(warm=True, heat=0.65, depth=20, selection=0.1, length=0.5)
 PATIENT = Style(warm=False, heat=0.55, depth=150, selection=0.005, length=2)
 # With few evaluations for its size, a problem gets a single, cooler round, and then a short one of trees.
-HURRIED = Style(warm=False, heat=0.6, depth=16, selection=0.1, length=2)
+HURRIED = Style(warm=False, heat=0.65, depth=16, selection=0.1, length=2)
 _HURRY = 1200  # evaluations for each cell squared, below which a search is hurried
 _HURRIED_BAYS = 0.85  # the share of the budget that bays then take
 _SORTING = 0.65  # the most that a large problem spends on unchecked swaps

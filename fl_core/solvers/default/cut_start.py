@@ -34,8 +34,10 @@ def relaxed_start(context: Context, landscape: CutLandscape, trees: bool) -> Gen
     for number in range(len(placings)):
         centres[:, : plan.departments] = frame.plan(placings, number).centre[: plan.departments].T
         for turned in (False, True):
-            counts = np.linspace(*bay_counts(plan, turned), _WIDTHS).round().clip(1, plan.cells)
-            options += [cut_into_bays(plan, centres, k, turned, trees) for k in np.unique(counts).tolist()]
+            fewest, most = bay_counts(plan, turned)
+            counts = np.linspace(fewest, most, _WIDTHS).round().clip(1, plan.cells)
+            rows = trees and fewest > most
+            options += [cut_into_bays(plan, centres, k, turned, rows) for k in np.unique(counts).tolist()]
     batch = Cuts.join(options)
     cost, violation = landscape.score(batch, landscape.scale)
     yield Step(landscape.news(None, context.evaluations, urgent=True))

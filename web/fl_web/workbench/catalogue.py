@@ -20,6 +20,7 @@ _EXAMPLES = {
     "l-shape": "Joinery on an L-shaped floor",
     "relayout": "Machine hall: a re-layout",
     "five-machines": "Five machines",
+    "machine-shop": "Machine shop: rooms and machines together",
     "machine-line": "A line of machines",
     "hall": "A hall with aisles: the case for a move",
     "bays": "Given bays in a hall",
