@@ -11,7 +11,7 @@ BUILD = $(BIN)/python -m build \
 	$(if $(COURSE),--course "$(COURSE)") \
 	$(if $(PYODIDE_DIST),--pyodide-dist "$(PYODIDE_DIST)")
 
-.PHONY: run site test test-core test-browser lint chromium
+.PHONY: run site test test-core test-page lint chromium
 
 run: .venv/installed-site
 	$(BUILD) --serve $(if $(PORT),--port $(PORT))
@@ -19,15 +19,17 @@ run: .venv/installed-site
 site: .venv/installed-site
 	$(BUILD)
 
-# The two halves run side by side, since the browser's spends much of its time waiting.
+# Two halves of about equal length run side by side.
+APART := tests/browser/test_hosting.py tests/browser/test_install.py
 test: lint chromium
-	@$(MAKE) --no-print-directory --jobs=2 --keep-going test-core test-browser
+	@$(MAKE) --no-print-directory --jobs=2 --keep-going test-core test-page
 
 test-core:
 	$(BIN)/pytest --quiet --ignore=tests/browser
+	$(BIN)/pytest --quiet $(APART)
 
-test-browser:
-	$(BIN)/pytest --quiet -p no:cacheprovider tests/browser
+test-page:
+	$(BIN)/pytest --quiet -p no:cacheprovider tests/browser $(addprefix --ignore=,$(APART))
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check

@@ -82,8 +82,8 @@ class GuidedSwaps:
         depth = np.empty_like(state.level[1:])
         np.put_along_axis(depth, state.order, np.maximum(state.level[:-1], state.level[1:]), axis=0)
         width, height = (edges[2:] - edges[:2])[..., cells]
-        upright: Array = (depth[cells].T + state.turned[:, None]) % 2 == 1
-        kept = np.where(upright, width, height)[:, None]
+        upright = (depth[cells].T + state.turned[:, None]) % 2
+        kept = (height + upright * (width - height))[:, None]
         area = self._area[cells]
         excess = np.maximum(np.maximum(kept, area[:, None] / kept) / self._longest[cells, None] - 1, 0)
         change += 3 * self._scale * (excess - np.einsum("caa->ca", excess)[..., None])

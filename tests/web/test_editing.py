@@ -29,7 +29,7 @@ def test_a_problem_from_nothing(visit):
     page.edit("problem", 0, "floor.width", "30")
     page.do("change_setting", "evaluations", "20000")
     page.do("run")
-    assert page.shown.feasible and page.placed("Department 3").x == pytest.approx(0, abs=1e-4)
+    assert page.shown.feasible and page.placed("Department 3").x == 0
     assert page.shown.flows[0].system == "System 1" and page.shown.flows[0].route[-1] == (0, 0)
 
 
