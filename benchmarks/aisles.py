@@ -14,8 +14,10 @@ from benchmarks.common import SHARED, peak_megabytes  # isort: skip
 
 from benchmarks.aisle_halls import KINDS, aisle_hall
 from fl_core import (
+    Department,
     InputError,
     Layout,
+    Position,
     Problem,
     Result,
     Search,
@@ -27,6 +29,7 @@ from fl_core import (
 from fl_core.files import to_svg
 
 NAMES = "aisles-12", "aisles-28"
+SPECK = 0.001
 
 
 def shared_floor(name: str) -> Problem:
@@ -44,15 +47,23 @@ def first_feasible(problem: Problem, seed: int, seconds: float) -> float:
     return float("inf")
 
 
-def baseline(problem: Problem, stop: Stop, seed: int) -> Result | None:
-    """`None` if the departments cannot fit with that clearance."""
+def baseline(problem: Problem, stop: Stop, seed: int, clear_docks: bool) -> Result | None:
+    """`None` if the departments cannot fit with that clearance.
+
+    With `clear_docks`, a pinned speck on each dock keeps departments from walling it in.
+    """
     assert problem.aisles is not None
     spaced = replace(problem, aisles=None, clearance=max(problem.clearance, problem.aisles.width))
+    assert problem.floor is not None
+    far = problem.floor.width - SPECK, problem.floor.height - SPECK
+    corners = {f"{dock.name} apron": (min(dock.x, far[0]), min(dock.y, far[1])) for dock in problem.docks}
+    specks = (Department(name, length=SPECK, width=SPECK, pin=Position(*at)) for name, at in corners.items())
     try:
+        spaced = replace(spaced, departments=(*spaced.departments, *specks)) if clear_docks else spaced
         layout = solve(spaced, stop, seed=seed).layout
     except InputError:
         return None
-    return evaluate(problem, Layout(layout.without_io().departments))
+    return evaluate(problem, Layout(layout.without_io().departments[: len(problem.departments)]))
 
 
 def feasibility(arguments: argparse.Namespace) -> None:
@@ -76,7 +87,8 @@ def cost(arguments: argparse.Namespace) -> None:
     for name, results in ours.items():
         print(f"{name} at {arguments.time:g} s: {_summary(results)}", flush=True)
         _draw(arguments, results[0])
-        if theirs := [result for seed in seeds if (result := baseline(results[0].problem, stop, seed))]:
+        tried = (baseline(results[0].problem, stop, seed, arguments.clear_docks) for seed in seeds)
+        if theirs := [result for result in tried if result]:
             ratio = statistics.median(r.cost for r in results) / statistics.median(r.cost for r in theirs)
             print(f"  baseline: {_summary(theirs)}; ours is {1 - ratio:.0%} lower (target: 10%)", flush=True)
 
@@ -101,6 +113,7 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--time", type=float, default=30, help="seconds for each run of the part 'cost'")
     parser.add_argument("--seeds", type=int, default=3, help="for the part 'cost'")
+    parser.add_argument("--clear-docks", action="store_true", help="the baseline keeps the docks clear")
     parser.add_argument("--pictures", type=Path, help="a folder for the layouts, as SVG")
     arguments = parser.parse_args()
     for name in arguments.parts:

@@ -5,9 +5,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from fl_core.costs.aisles.lines import covered_area, rectangles
-from fl_core.costs.aisles.scoring import traffic
-from fl_core.costs.aisles.space import shortage
 from fl_core.costs.checks import has_moved, violations
 from fl_core.costs.contour.aisles import Route, aisle_loads, route_length
 from fl_core.costs.contour.flows import route_flows, with_points_in_use
@@ -67,6 +64,11 @@ def _on_aisles(
     broken: tuple[Violation, ...],
     other_costs: dict[str, float],
 ) -> Result:
+    # Imported on first use, which keeps the browser's start short.
+    from fl_core.costs.aisles.lines import covered_area, rectangles
+    from fl_core.costs.aisles.scoring import traffic
+    from fl_core.costs.aisles.space import shortage
+
     found = traffic(problem, layout, contour)
     layout, broken = found.layout, broken + found.violations
     broken += tuple(shortage(problem, layout, found.strips, broken))

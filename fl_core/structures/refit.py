@@ -1,4 +1,7 @@
-"""Fits a layout to a problem that has changed, and keeps its arrangement."""
+"""Fits a layout to a problem that has changed, and keeps its arrangement.
+
+The searches' modules are imported on first use, which keeps the browser's start short.
+"""
 
 from dataclasses import replace
 
@@ -7,12 +10,8 @@ import numpy as np
 from fl_core.costs.checks import violations
 from fl_core.model.layout import Layout, align
 from fl_core.model.problem import Problem
-from fl_core.structures.aisles.refit import along_aisles
 from fl_core.structures.encode import encode, plan_for
 from fl_core.structures.floorplan import Floorplan, can_cut
-from fl_core.structures.free.placings import Frame
-from fl_core.structures.free.relaxation import Relaxation
-from fl_core.structures.free.scene import Scene
 
 
 def refit(problem: Problem, layout: Layout) -> Layout:
@@ -20,6 +19,8 @@ def refit(problem: Problem, layout: Layout) -> Layout:
 
     Where they cannot all be kept, it breaks as few as it can. With aisles, each department stays at its own.
     """
+    from fl_core.structures.aisles.refit import along_aisles
+
     layout = align(problem, layout.without_io())
     if fitted := along_aisles(problem, layout):
         return fitted
@@ -38,6 +39,10 @@ def refit(problem: Problem, layout: Layout) -> Layout:
 
 
 def _relaxed(problem: Problem, layout: Layout) -> Layout:
+    from fl_core.structures.free.placings import Frame
+    from fl_core.structures.free.relaxation import Relaxation
+    from fl_core.structures.free.scene import Scene
+
     scene = Scene(replace(problem, flows=()))
     scene.floating = False  # it stays where it stands
     frame = Frame(scene)
