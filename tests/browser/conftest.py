@@ -84,6 +84,7 @@ def _server_page(shared_visitor, server_url):
 @pytest.fixture
 def site_page(_site_page, shared_visitor):
     """The static site, loaded once for all tests, in whatever state the last one left it."""
+    _site_page.bring_to_front()  # a tab in the background gets one frame a second
     yield _site_page
     shared_visitor.check()
 
@@ -91,6 +92,7 @@ def site_page(_site_page, shared_visitor):
 @pytest.fixture
 def server_page(_server_page, shared_visitor):
     """The same for the server."""
+    _server_page.bring_to_front()
     yield _server_page
     shared_visitor.check()
 

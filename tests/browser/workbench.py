@@ -75,6 +75,7 @@ class Workbench:
         self.choose("Problem", "five-machines")
         self.choose("Problem", problem)
         self.tab("Search")
+        self.page.evaluate("scrollTo(0, 0)")
         return self
 
     def expert(self):
@@ -113,6 +114,7 @@ class Workbench:
             for name, data in files.items()
         ]
         self.field(label).set_input_files(payload)
+        self.settled()
 
     def box(self, name):
         """Left, bottom, width and height of a department as drawn, in pixels from the floor's corner."""

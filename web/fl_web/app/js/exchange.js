@@ -6,6 +6,7 @@
 class Exchange {
   #due = new Map();
   #afterwards = [];
+  #last = null;
   #pressing = false;
   #keys = 0;
 
@@ -27,9 +28,11 @@ class Exchange {
     }
   }
 
+  // `more` may be a promise, as while files are read. Later actions do not overtake it.
   send(action, more) {
     this.root.dataset.waiting ??= "";
-    this.model.send_msg({ act: action, number: ++this.sent, ...more });
+    const message = { act: action, number: ++this.sent };
+    this.#last = Promise.all([more, this.#last]).then(([rest]) => this.model.send_msg({ ...message, ...rest }));
   }
 
   // Calls `show` with this property of the model: now, and whenever it has changed.

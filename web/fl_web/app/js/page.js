@@ -110,15 +110,16 @@ function listenToControls(root, act, exchange) {
   }
 }
 
-async function sendFiles(input, picked, act) {
+function sendFiles(input, picked, act) {
   const large = picked.find((file) => file.size > Number(input.dataset.most));
   const encode = (file) => new Promise((resolve) => {
     const reader = new FileReader();
     reader.onloadend = () => resolve({ name: file.name, base64: reader.result?.split(",")[1] ?? "" });
     reader.readAsDataURL(file);
   });
+  const read = () => Promise.all(picked.map(encode)).then((files) => ({ files }));
   if (large) act(["too_large", large.name]);
-  else if (picked.length) act(JSON.parse(input.dataset.act), { files: await Promise.all(picked.map(encode)) });
+  else if (picked.length) act(JSON.parse(input.dataset.act), read());
   input.value = ""; // So that the same file can be picked again.
 }
 
