@@ -195,6 +195,8 @@ def anneal(context: Context, chains: Chains[State], cooling: Cooling) -> Iterato
                 stage = reached
             if progress >= 1:
                 break
+        if context.done > done_before:
+            context.pace = (context.evaluations - began) / (context.done - done_before)
         stats = {
             "best_overall": landscape.best_overall,
             "penalty": chains.weight,

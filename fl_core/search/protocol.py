@@ -44,7 +44,8 @@ class Context:
 
     `best` is the best layout so far, from whatever source: the warm start, this method or another island.
     `workers` is for methods that spread their own work over processes, and say so in `workers_used`.
-    A method for teaching lists its `steps`.
+    A method for teaching lists its `steps`. `pace` is how many evaluations the whole budget would allow at
+    the speed of the last cooling.
     """
 
     problem: Problem
@@ -56,6 +57,7 @@ class Context:
     workers: int = 1
     workers_used: int = 1
     evaluations: int = 0
+    pace: float | None = None
     best: Result | None = None
     steps: list[dict[str, Any]] = field(default_factory=list)
     clock: Clock = field(default_factory=Clock)
@@ -71,6 +73,8 @@ class Context:
         """About how many more it takes to spend this share of the budget; infinite while that is unknown."""
         if self.stop.evaluations and not self.stop.seconds:
             return share * self.stop.evaluations - self.evaluations
+        if self.pace:
+            return (share - self.done) * self.pace
         return (share / self.done - 1) * self.evaluations if self.done and self.evaluations else math.inf
 
     @property

@@ -31,9 +31,20 @@ class Moves:
 
     A *piece* is a run of positions that makes up one rectangle: a cell, a bay or any subtree.
     Positions, and the bounds [start, end) of runs, are arrays shaped (layout,).
+
+    If the batch repeats a few chains, `places` may give their cells' centres, shaped (axis, position, chain).
+    Cells then mostly move to, or swap with, a place nearby.
     """
 
-    def __init__(self, plan: Floorplan, deepest: int, layouts: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        plan: Floorplan,
+        deepest: int,
+        layouts: int,
+        rng: np.random.Generator,
+        places: Callable[[], Array] | None = None,
+    ) -> None:
+        self._places = places
         self._plan, self._deepest, self._rng, self._layouts = plan, deepest, rng, layouts
         self._cells = plan.cells
         self._layout = np.arange(layouts)
@@ -59,7 +70,7 @@ class Moves:
     def swap(self, cuts: Cuts) -> None:
         """Two cells change places."""
         first = self._below(self._cells)
-        self._swap_rows(cuts.order, first, (first + 1 + self._below(self._cells - 1)) % self._cells)
+        self._swap_rows(cuts.order, first, self._other(first))
 
     def swap_near(self, cuts: Cuts) -> None:
         """Two cells that are next to each other in the sequence change places."""
@@ -114,8 +125,8 @@ class Moves:
 
     def swap_runs(self, cuts: Cuts) -> None:
         """Two runs of one to three cells change places."""
-        one, other = self._below(self._cells), self._below(self._cells - 1)
-        other += other >= one
+        one = self._below(self._cells)
+        other = self._other(one)
         a, c = np.minimum(one, other), np.maximum(one, other)
         b, d = np.minimum(a + 1 + self._below(3), c), np.minimum(c + 1 + self._below(3), self._cells)
         self._swap_blocks(cuts, a, b, c, d, relevel=False)
@@ -126,7 +137,8 @@ class Moves:
         filled = np.zeros(cuts.level.shape, np.float32)
         filled[1:] = gather(self._plan.share.astype(np.float32), cuts.order.astype(np.intp))
         filled = scan(np.add, filled)
-        a, c = self._below(self._cells), self._below(self._cells)
+        a = self._below(self._cells)
+        c = self._other(a)
         b = np.minimum(a + 1 + self._below(2) * self._below(3), self._cells)
         flat = filled.ravel()
         goal = gather(flat, self._slot(c)) + gather(flat, self._slot(b)) - gather(flat, self._slot(a))
@@ -187,6 +199,17 @@ class Moves:
         amount = spare * np.minimum(1, np.exp(self._rng.uniform(-5, 1, self._layouts)))
         share[self._slot(giver)] -= amount
         share[self._slot(taker)] += amount
+
+    def _other(self, position: Array) -> Array:
+        """Another position. Where `places` are known, it is the nearest of a few."""
+        if self._places is None:
+            return (position + 1 + self._below(self._cells - 1)) % self._cells
+        few, places = 1 + int(self._rng.random() * self._cells / 4), self._places()
+        steps = self._rng.integers(1, self._cells, (few, self._layouts), np.int16)
+        others, chains = (position + steps) % self._cells, places.shape[2]
+        slots = np.multiply(np.vstack([position, others]), chains, dtype=np.intp) + self._layout % chains
+        x, y = (gather(axis, slots) for axis in places)
+        return others[(np.abs(x[1:] - x[0]) + np.abs(y[1:] - y[0])).argmin(axis=0), self._layout]
 
     def _below(self, bound: Array | int) -> Array:
         """A random whole number in [0, bound) for each layout; 0 if the bound is 0."""
@@ -255,7 +278,11 @@ class Moves:
     def _move(self, cuts: Cuts, start: Array, end: Array, whole: bool = False) -> None:
         """Take a run out, and put it into another gap, beside the piece on the left or on the right."""
         length = end - start
-        target = self._below(self._cells + 1 - length)  # a gap of the sequence without the run
+        if whole or self._places is None:
+            target = self._below(self._cells + 1 - length)  # a gap of the sequence without the run
+        else:
+            target = self._other(start) + self._below(2)
+            target -= np.clip(target - start, 0, length)
         if whole and self._deepest == 1:
             target = self._piece(
                 cuts, np.minimum(target + (target > start) * length, self._cells - 1), 0 * start

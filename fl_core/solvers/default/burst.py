@@ -13,7 +13,7 @@ def burst(context: Context, evaluations: int, share: float) -> Iterator[Step]:
     """It takes at most this `share` of the other method's time, and counts its `evaluations` on its own."""
     seconds = context.stop.seconds and context.stop.seconds * share
     stop = Stop(seconds=seconds, evaluations=evaluations)
-    inner = replace(context, params=Params(), stop=stop, evaluations=0)
+    inner = replace(context, params=Params(), stop=stop, evaluations=0, pace=None)
     for step in FreeRounds(inner).run(1.0):
         yield step
         inner.best = context.best

@@ -11,12 +11,11 @@ from fl_core.model.layout import Layout
 from fl_core.search.annealing import Chains, Landscape, Limit
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.floorplan import Floorplan
-from fl_core.structures.guided import TABLE, GuidedSwaps
 from fl_core.structures.moves import Moves, random_bays
 
 _LEAST_MISS = 0.02  # what the least miss counts for: a crane that just fails to line up misses by nothing
-GUIDED = 40  # from so many departments, swaps are chosen by their estimates
-_ROUTED = 0.12  # the share of a batch that is routed along aisles, at most
+LARGE = 40  # from so many cells, moves keep to the neighbourhood, and a chain takes the best that passes
+_ROUTED = 0.15  # the share of a batch that is routed along aisles, at most
 
 
 class CutLandscape(Landscape[Cuts]):
@@ -39,9 +38,8 @@ class CutLandscape(Landscape[Cuts]):
         change = np.abs(self.model.cost(plan.decode(sample)) - before)
         self.scale = float(np.mean(change[np.isfinite(change)], dtype=float)) or 1.0
 
-        guided = plan.departments >= GUIDED and self.model.routed is None
-        self.swaps = GuidedSwaps(plan, self.scale, rng) if guided else None
-        self.greedy = plan.departments > TABLE
+        self.greedy = plan.cells >= LARGE
+        self._chains, self._places = sample, np.zeros(0)
         self._rough = self._true = np.zeros(1, np.float32)
 
     @property
@@ -60,10 +58,16 @@ class CutLandscape(Landscape[Cuts]):
         return cost, violation
 
     def prepare(self, chains: Chains[Cuts], temperature: float) -> None:
-        if self.swaps is not None:
-            self.swaps.chains, self.swaps.temperature = len(chains.state), temperature
+        self._chains, self._places = chains.state, np.zeros(0)
         if self.model.routed is not None:
             self._rough, self._true = self.model.rough(self.plan.decode(chains.state)), chains.cost
+
+    def places(self) -> Array:
+        """Twice the centres of the present chains' cells, shaped (axis, position, chain)."""
+        if not self._places.size:
+            edges = self.plan.decode(self._chains)
+            self._places = np.take_along_axis(edges[:2] + edges[2:], self._chains.order[None], axis=1)
+        return self._places
 
     def _culled(self, edges: Array, limit: Array) -> Array:
         """Routing is slow, so only the moves that a rough cost finds most promising get it."""

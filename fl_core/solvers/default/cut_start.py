@@ -1,63 +1,35 @@
-"""Where a search of cuts starts on a large problem, for which random bays are too far from anything good."""
-
-from collections.abc import Generator, Iterator
+"""Where a search of cuts starts once clouds have settled the arrangement."""
 
 import numpy as np
 
-from fl_core.search.protocol import Context, Step
+from fl_core.arrays import Array
 from fl_core.solvers.default.cut_landscape import CutLandscape
 from fl_core.structures.cuts import Cuts
 from fl_core.structures.cutting import bay_counts, cut_into_bays
-from fl_core.structures.free.placings import Frame
-from fl_core.structures.free.relaxation import Relaxation
-from fl_core.structures.free.scene import Scene
-from fl_core.structures.free.spreading import EVALUATIONS, spread
-from fl_core.structures.guided import GuidedSwaps
 
-_STIFFNESS = 5.0
 _WIDTHS = 5  # so many numbers of bays are tried in each direction
-_HOT, _COLD = 0.2, 0.02  # of the sorting
-_UNEVEN = 8.0  # nothing checks its swaps, so it keeps to areas that are nearly equal
-_SWEEPS = 25  # between two reports
-_TABLE_WORK = 10_000  # a table of swaps takes as long as decoding so many cells
+_MANY = 96  # with more departments, moves would not mend bays that break shape limits, so trees are cut
+_STRICT = 5.0  # the penalty's weight, in units of the scale
 
 
-def relaxed_start(context: Context, landscape: CutLandscape, trees: bool) -> Generator[Step, None, Cuts]:
-    """Departments spread over the floor as their flows draw them, and are then cut into bays."""
-    plan, rng = landscape.plan, context.rng
-    relaxation = Relaxation(Frame(Scene(context.problem)))
-    frame, placings = relaxation.frame, spread(relaxation, max(1, 500 // plan.cells), _STIFFNESS, rng)
-    context.evaluations += EVALUATIONS * len(placings)
-    centres = rng.random((2, plan.cells)) * [[plan.width], [plan.height]]
-    centres[:, plan.reserved] = (plan.reserved_edges[:2] + plan.reserved_edges[2:]) / 2
+def cuts_from(landscape: CutLandscape, centres: Array, trees: bool, rng: np.random.Generator) -> Cuts:
+    """Ways to cut `centres`, shaped (axis, department, arrangement), into bays. The best comes first."""
+    plan = landscape.plan
+    places = rng.random((2, plan.cells))
+    walled = rng.integers(2, size=plan.cells), np.arange(plan.cells)
+    places[walled] = places[walled].round()  # fillers start at the walls
+    places *= [[plan.width], [plan.height]]
+    places[:, plan.reserved] = (plan.reserved_edges[:2] + plan.reserved_edges[2:]) / 2
     options = []
-    for number in range(len(placings)):
-        centres[:, : plan.departments] = frame.plan(placings, number).centre[: plan.departments].T
-        for turned in (False, True):
-            fewest, most = bay_counts(plan, turned)
-            counts = np.linspace(fewest, most, _WIDTHS).round().clip(1, plan.cells)
-            rows = trees and fewest > most
-            options += [cut_into_bays(plan, centres, k, turned, rows) for k in np.unique(counts).tolist()]
+    for turned in (False, True):
+        fewest, most = bay_counts(plan, turned)
+        square = (plan.cells * (plan.height / plan.width) ** (2 * turned - 1)) ** 0.5
+        first, last = np.clip((fewest, most), 0.4 * square, 2 * square)
+        counts = np.append(np.linspace(first, last, _WIDTHS), min(fewest, last)).round().clip(1, plan.cells)
+        for number in range(centres.shape[2]):
+            places[:, : plan.departments] = centres[..., number]
+            rows = trees and fewest > most and plan.departments > _MANY
+            options += [cut_into_bays(plan, places, k, turned, rows) for k in np.unique(counts).tolist()]
     batch = Cuts.join(options)
     cost, violation = landscape.score(batch, landscape.scale)
-    yield Step(landscape.news(None, context.evaluations, urgent=True))
-    return batch.take([int(np.argmin(cost + 10 * landscape.scale * violation))])
-
-
-def sort_by_swaps(context: Context, landscape: CutLandscape, cuts: Cuts, until: float) -> Iterator[Step]:
-    """Improve one layout in place by many swaps at a time, which are taken on their estimates alone.
-
-    It ends after a number of tables that grows as the cells squared, or at the share `until` of the budget.
-    """
-    cells, began = landscape.plan.cells, context.done
-    swaps = GuidedSwaps(landscape.plan, landscape.scale, context.rng, _UNEVEN)
-    progress, sweeps = 0.0, 0
-    while progress < 1:
-        swaps.temperature = landscape.scale * _HOT * (_COLD / _HOT) ** progress
-        for _ in range(_SWEEPS):
-            swaps.all(cuts)
-        sweeps += _SWEEPS
-        context.evaluations += _SWEEPS * (1 + _TABLE_WORK // cells)
-        progress = max(20 * sweeps / cells**2, (context.done - began) / max(until - began, 1e-9))
-        landscape.score(cuts, landscape.scale)
-        yield Step(landscape.news(None, context.evaluations, urgent=progress >= 1))
+    return batch.take(np.argsort(cost + _STRICT * landscape.scale * violation))

@@ -20,7 +20,7 @@ from fl_core.structures.free.scene import Scene
 
 # Weights are in units of the scale.
 _SPRING = 20.0  # the stiffness for each unit of the penalty's weight
-_HARDENED = 0.8  # the point in a cooling's progress at which the weight has reached its last value
+_HARDENED = 0.6  # the point in a cooling's progress at which the weight has reached its last value
 _CHECKED = 4.0  # from this weight on, chains are made legal now and then
 _ROUTED = 3.0  # from this weight on, departments overlap too little to bar the way of contour flows
 _KEPT = 0.33  # the share of the hops that settle fully

@@ -6,13 +6,16 @@ from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
+from fl_core.arrays import Array
 from fl_core.model.fit import spare_area
 from fl_core.model.problem import Problem
 from fl_core.model.result import Result
 from fl_core.search.annealing import Chains, Cooling, anneal
 from fl_core.search.protocol import Context, Step
+from fl_core.solvers.default.condensing import condense
 from fl_core.solvers.default.free_landscape import FreeLandscape, Hardening
 from fl_core.solvers.default.params import Params
+from fl_core.structures.clouds import Field
 from fl_core.structures.free.hops import Hops
 from fl_core.structures.free.placings import Placings
 from fl_core.structures.free.spreading import EVALUATIONS, spread
@@ -34,14 +37,17 @@ class Style:
 
 # With floor to spare, many chains find the best arrangement. On a tight floor, a few must stay hot and mobile
 # until the departments fit.
-LOOSE = Style(hot=0.25, cold=0.06, soft=0.25, hard=20, depth=40)
-TIGHT = Style(hot=0.9, cold=1.2, soft=0.25, hard=55, depth=400)
+LOOSE = Style(hot=0.2, cold=0.05, soft=2.2, hard=16, depth=25)
+TIGHT = Style(hot=0.75, cold=0.8, soft=1.4, hard=50, depth=160)
 # Under such a weight the flows count for nothing, so they hide no small overlap.
 REPAIR = Style(hot=350, cold=170, soft=1e4, hard=1e4, depth=3000)
 _WARM_WEIGHT = 0.1  # a warm round starts at this share of the last weight
-_SELECTION = 0.06
+_SELECTION = 0.08
 _FIRST, _LONGEST = 100, 400  # hops in a round: for each department, and for each pair
 _GROWTH = 4
+_CONDENSING = 0.2  # the share of a fresh round that clouds take
+_QUICK = 0.04  # the most that the first round takes of the budget
+_HURRY = 20  # with less left than so many first rounds, a single round takes it all
 _PROMISING = 0.97
 _REPAIR_BATCH = 64  # a repair needs many steps more than it needs many hops in each
 _REPAIRS = 3  # in a row, before another fresh round
@@ -76,6 +82,7 @@ class FreeRounds:
         self._longest = max(self._shortest, _LONGEST * self._count**2 * landscape.evaluations_each)
         self._length: float = self._shortest
         self._style = LOOSE.toward(TIGHT, _tightness(context.problem))
+        self._field = Field(context.problem)
         self._begun = False
         self._last: Placings | None = None  # the best chain of the last round
         self._last_cost = math.inf  # its cost, if that round was fresh and left no chain legal
@@ -98,9 +105,12 @@ class FreeRounds:
             yield from self._warm(self._length, part(0.5))
         while context.done < until and context.evaluations < last:
             left = context.evaluations_until(until)
-            fills = self._begun and left < 2.5 * self._length
-            share = 0.87 if fills else 0.6 if self._begun or most < math.inf else 0.06
+            fills = self._begun and left < (5 if self._feasible else 2.5) * self._length
+            share = 0.87 if fills else 0.6 if self._begun or most < math.inf else _QUICK
             yield from self._fresh(share * left if fills else self._length, part(share), fills)
+            if share == _QUICK and context.evaluations_until(until) < _HURRY * self._shortest:
+                self._length = math.inf
+                continue
             for attempt in range(_REPAIRS * (not fills)):
                 if not self._feasible and context.done < until:
                     yield from self._repair(attempt, part(0.2))
@@ -122,8 +132,9 @@ class FreeRounds:
     def _fresh(self, length: float, until: float, fills: bool) -> Iterator[Step]:
         """From the best of some relaxed starts."""
         style = self._style
+        centres = yield from condense(self._context, self._field, _CONDENSING, length, until)
         count, batch = self._sizes(style, length, until)
-        start = yield from self._spread(style, count, max(count, batch // 3))
+        start = yield from self._spread(style, centres, count, max(count, batch // 3))
         yield from self._cool(style, start, batch, length, until, fills)
         self._begun = True
 
@@ -189,13 +200,18 @@ class FreeRounds:
         self._last = chains.state.take([best])
         self._last_cost = math.inf if warm or landscape.feasible_share(chains) else chains.cost[best]
         if params.polish:
-            yield from map(Step, landscape.polish(self._last))
+            for layout in landscape.polish(self._last):
+                yield Step(layout)
+                if context.done >= until:
+                    return
 
-    def _spread(self, style: Style, count: int, tried: int) -> Generator[Step, None, Placings]:
+    def _spread(
+        self, style: Style, centres: Array, count: int, tried: int
+    ) -> Generator[Step, None, Placings]:
         context, landscape = self._context, self.landscape
         weight = style.soft * landscape.scale
         landscape.begin(Hardening(style.soft, style.hard))
-        state = spread(landscape.relaxation, tried, landscape.stiffness(weight), context.rng)
+        state = spread(landscape.relaxation, centres, tried, landscape.stiffness(weight), context.rng)
         context.evaluations += EVALUATIONS * tried
         cost, violation = landscape.score(state, weight)
         state = state.take(np.argsort(cost + weight * violation)[:count])
