@@ -108,7 +108,7 @@ def test_areas_without_costs_are_weighed_by_how_many_move():
     today = fl.Layout([fl.Placement(n, 10 * (k % 3), 10 * (k // 3), 10, 10) for k, n in enumerate("AECFBD")])
     flows = [fl.Flow(a, b, 10 * k + 10) for k, (a, b) in enumerate(itertools.pairwise(names))]
     problem = fl.Problem([fl.Department(n, 100, max_aspect=2) for n in names], flows, fl.Floor(32, 20))
-    cases = alternatives(problem, QUICK, today=today, seed=2, count=3)
+    cases = alternatives(problem, fl.Stop(evaluations=80_000), today=today, seed=2, count=3)
     assert len(cases) >= 2 and all(case.payback is None for case in cases)
     assert all(a.effort < b.effort and a.saving < b.saving for a, b in itertools.pairwise(cases))
 

@@ -38,7 +38,7 @@ class Style:
 # With floor to spare, many chains find the best arrangement. On a tight floor, a few must stay hot and mobile
 # until the departments fit.
 LOOSE = Style(hot=0.2, cold=0.05, soft=2.2, hard=16, depth=25)
-TIGHT = Style(hot=0.75, cold=0.8, soft=1.4, hard=50, depth=160)
+TIGHT = Style(hot=0.75, cold=0.8, soft=1.4, hard=50, depth=120)
 # Under such a weight the flows count for nothing, so they hide no small overlap.
 REPAIR = Style(hot=350, cold=170, soft=1e4, hard=1e4, depth=3000)
 _WARM_WEIGHT = 0.1  # a warm round starts at this share of the last weight
@@ -46,6 +46,7 @@ _SELECTION = 0.08
 _FIRST, _LONGEST = 100, 400  # hops in a round: for each department, and for each pair
 _GROWTH = 4
 _CONDENSING = 0.2  # the share of a fresh round that clouds take
+_CLOUDY = 24  # clouds say less about fewer departments, so these start softer, and pass each other
 _QUICK = 0.04  # the most that the first round takes of the budget
 _HURRY = 20  # with less left than so many first rounds, a single round takes it all
 _PROMISING = 0.97
@@ -81,7 +82,8 @@ class FreeRounds:
         self._shortest = _FIRST * max(self._count, 15) * landscape.evaluations_each
         self._longest = max(self._shortest, _LONGEST * self._count**2 * landscape.evaluations_each)
         self._length: float = self._shortest
-        self._style = LOOSE.toward(TIGHT, _tightness(context.problem))
+        style = LOOSE.toward(TIGHT, _tightness(context.problem))
+        self._style = replace(style, soft=style.soft * min(1, self._count / _CLOUDY))
         self._field = Field(context.problem)
         self._begun = False
         self._last: Placings | None = None  # the best chain of the last round
@@ -106,14 +108,16 @@ class FreeRounds:
         while context.done < until and context.evaluations < last:
             left = context.evaluations_until(until)
             fills = self._begun and left < (5 if self._feasible else 2.5) * self._length
-            share = 0.87 if fills else 0.6 if self._begun or most < math.inf else _QUICK
+            share = 0.6 if self._begun or most < math.inf else _QUICK
+            if fills:
+                share = 0.87 if self._feasible else 0.75
             yield from self._fresh(share * left if fills else self._length, part(share), fills)
             if share == _QUICK and context.evaluations_until(until) < _HURRY * self._shortest:
                 self._length = math.inf
                 continue
-            for attempt in range(_REPAIRS * (not fills)):
+            for attempt in range(_REPAIRS):
                 if not self._feasible and context.done < until:
-                    yield from self._repair(attempt, part(0.2))
+                    yield from self._repair(attempt, part(0.6 if fills else 0.2))
             if fills:
                 yield from self.finish(until)
             elif self._feasible and (context.best is not self._reheated or self._last_cost < math.inf):
@@ -202,7 +206,7 @@ class FreeRounds:
         if params.polish:
             for layout in landscape.polish(self._last):
                 yield Step(layout)
-                if context.done >= until:
+                if context.stop.seconds and context.done >= until:
                     return
 
     def _spread(

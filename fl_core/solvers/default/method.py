@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fl_core.costs.evaluation import evaluate
 from fl_core.model.fit import blocked_cells, spare_area
 from fl_core.model.problem import Problem
 from fl_core.search.protocol import Context, Step
@@ -26,9 +27,15 @@ _FEW, _ROOMY = 50, 0.03  # with so few departments and this share of the floor t
 
 def run(context: Context) -> Iterator[Step]:
     """Anneal until the search loop stops asking. Steps between coolings repeat what the last one said."""
-    last = Step(stats={"best_overall": math.inf, "penalty": 0.0, "feasible_share": 0.0, "temperature": 0.0})
+    last = Step()
     for step in _rounds(context):
-        last = step if step.stats else last
+        if step.stats:
+            last = step
+        elif not last.stats and step.layout is not None:
+            cost = evaluate(context.problem, step.layout).cost
+            last = Step(
+                stats={"best_overall": cost, "penalty": 0.0, "feasible_share": 0.0, "temperature": 0.0}
+            )
         yield replace(last, layout=step.layout)
 
 
