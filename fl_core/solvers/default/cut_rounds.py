@@ -51,6 +51,9 @@ CONDENSED = Style("clouds", heat=0.4, depth=6, selection=0.07, length=1)
 # With few evaluations for its size, a problem gets a single such round, and then a short one of trees.
 _HURRY = 1200  # evaluations for each cell squared, below which a search is hurried
 _HURRIED_BAYS = 0.7  # the least share of the budget that bays then take
+# Routed flows are dear to score, and bays serve them badly: a short search is one long round of trees.
+_ROUTED_HURRY = 5000
+ROUTED = Style("clouds", heat=0.6, depth=20, selection=0.07, length=_ROUTED_HURRY)
 _CONDENSING = 0.2, 0.8  # the least and the most of a round that clouds take: the more cells, the more
 
 
@@ -81,7 +84,8 @@ class CutRounds:
         self._length = min(self._longest, 600 * plan.cells**2)
         self._trees = context.structure != "bay"
         self._begun = False
-        self._clouds = plan.departments >= _CLOUDY or self.landscape.model.routed is not None
+        self._routed = self.landscape.model.routed is not None
+        self._clouds = plan.departments >= _CLOUDY or self._routed
         self._span = (0.0, 1.0)
 
     def run(self, until: float, most: float = math.inf) -> Iterator[Step]:
@@ -134,6 +138,10 @@ class CutRounds:
             yield self._fitted(style, context.structure == "slicing", until if both else 1.0)
             while True:
                 yield self._fitted(replace(style, start="best", heat=heat - 0.25), self._trees, 1.0)
+        if self._routed and cells < LARGE and depth < _ROUTED_HURRY and context.initial is None:
+            yield self._fitted(ROUTED, self._trees, 0.8)
+            while True:
+                yield self._fitted(replace(WARM, heat=0.35), self._trees, 1.0)
         for number in range(4 * both):
             if context.done < self._at(0.8 * _FOR_BAYS):
                 cloudy = self._clouds and (cells >= LARGE or number % 2 == 0)
