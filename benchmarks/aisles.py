@@ -1,16 +1,15 @@
-"""Aisles with a width, against their targets: `python -m benchmarks.aisles`.
+"""Aisles with a width, beside a baseline: `python -m benchmarks.aisles`.
 
 The baseline solves with a clearance as wide as the aisle, and then routes aisles through the gaps.
+The two halls are those of ../shared/floors, or generated ones where that folder is absent.
 """
 
 import argparse
-import json
 import statistics
-import sys
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.common import SHARED, peak_megabytes  # isort: skip
+from benchmarks.common import SHARED, peak_megabytes, read_json  # isort: skip
 
 from benchmarks.aisle_halls import KINDS, aisle_hall
 from fl_core import (
@@ -28,15 +27,13 @@ from fl_core import (
 )
 from fl_core.files import to_svg
 
-NAMES = "aisles-12", "aisles-28"
 SPECK = 0.001
 
 
-def shared_floor(name: str) -> Problem:
-    path = SHARED.parent / "floors" / f"{name}.json"
-    if not path.exists():
-        sys.exit("Skipped: the reference folder ../shared/floors is absent.")
-    return problem_from_dict(json.loads(path.read_text()))
+def halls() -> list[Problem]:
+    if not SHARED.is_dir():
+        return [aisle_hall("box", 12, seed=100), aisle_hall("l-hall", 28, seed=100)]
+    return [problem_from_dict(read_json(SHARED.parent / "floors" / f"aisles-{n}.json")) for n in (12, 28)]
 
 
 def first_feasible(problem: Problem, seed: int, seconds: float) -> float:
@@ -67,9 +64,9 @@ def baseline(problem: Problem, stop: Stop, seed: int, clear_docks: bool) -> Resu
 
 
 def feasibility(arguments: argparse.Namespace) -> None:
-    for name in NAMES:
-        slowest = max(first_feasible(shared_floor(name), seed, 10) for seed in range(5))
-        print(f"{name}: the slowest of 5 seeds is feasible after {slowest:.2f} s (target: 10)", flush=True)
+    for problem in halls():
+        slowest = max(first_feasible(problem, seed, 10) for seed in range(5))
+        print(f"{problem.name}: the slowest of 5 seeds is feasible after {slowest:.2f} s", flush=True)
 
 
 def _summary(results: list[Result]) -> str:
@@ -82,15 +79,15 @@ def _summary(results: list[Result]) -> str:
 def cost(arguments: argparse.Namespace) -> None:
     """Medians. Where the baseline leaves a flow without a way, that flow counts as rectilinear."""
     stop, seeds = Stop(seconds=arguments.time), range(arguments.seeds)
-    ours = {name: [solve(shared_floor(name), stop, seed=seed) for seed in seeds] for name in NAMES}
-    print(f"peak memory before the baseline: {peak_megabytes():.0f} MB (target: below 300)", flush=True)
+    ours = {problem.name: [solve(problem, stop, seed=seed) for seed in seeds] for problem in halls()}
+    print(f"peak memory before the baseline: {peak_megabytes():.0f} MB", flush=True)
     for name, results in ours.items():
         print(f"{name} at {arguments.time:g} s: {_summary(results)}", flush=True)
         _draw(arguments, results[0])
-        tried = (baseline(results[0].problem, stop, seed, arguments.clear_docks) for seed in seeds)
-        if theirs := [result for result in tried if result]:
-            ratio = statistics.median(r.cost for r in results) / statistics.median(r.cost for r in theirs)
-            print(f"  baseline: {_summary(theirs)}; ours is {1 - ratio:.0%} lower (target: 10%)", flush=True)
+        for label, clear_docks in (("baseline", False), ("with clear docks", True)):
+            tried = (baseline(results[0].problem, stop, seed, clear_docks) for seed in seeds)
+            if theirs := [result for result in tried if result]:
+                print(f"  {label}: {_summary(theirs)}", flush=True)
 
 
 def generated(arguments: argparse.Namespace) -> None:
@@ -111,9 +108,8 @@ def main() -> None:
     parts = {"feasibility": feasibility, "cost": cost, "generated": generated}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
-    parser.add_argument("--time", type=float, default=30, help="seconds for each run of the part 'cost'")
+    parser.add_argument("--time", type=float, default=10, help="seconds for each run of the part 'cost'")
     parser.add_argument("--seeds", type=int, default=3, help="for the part 'cost'")
-    parser.add_argument("--clear-docks", action="store_true", help="the baseline keeps the docks clear")
     parser.add_argument("--pictures", type=Path, help="a folder for the layouts, as SVG")
     arguments = parser.parse_args()
     for name in arguments.parts:

@@ -16,8 +16,7 @@ from typing import Any, ClassVar
 from playwright.sync_api import Browser, Page, sync_playwright
 
 import fl_core
-from benchmarks import evaluator
-from benchmarks.common import shared_problem
+from benchmarks import common, evaluator
 from benchmarks.evaluator import evaluator_rate
 from build.assemble import build_site
 from build.chromium import ADVICE, FLAGS, find_chromium
@@ -84,15 +83,14 @@ class Bench:
                 answered.append(page.evaluate("performance.now()") / 1000)
                 files = [path / "index.html" if path.is_dir() else path for path in Recorder.served]
         megabytes = sum(len(gzip.compress(path.read_bytes())) for path in files) / 1e6
-        _report("first picture", f"{median(painted):.2f} s", "at most 1 s")
+        _report("first picture", f"{median(painted):.2f} s")
         _report("bare Pyodide imports NumPy", f"{median(bare):.2f} s")
         _report(
             "Run is usable",
             f"{median(ready):.2f} s, {median(ready) / median(bare):.2f} times that",
-            "at most 2 times",
         )
         _report("first layout of a run begun at once", f"{median(answered):.2f} s")
-        _report("download before the first run", f"{megabytes:.1f} MB gzipped", "at most 14 MB")
+        _report("download before the first run", f"{megabytes:.1f} MB gzipped")
 
     def speed(self) -> None:
         """The same source natively and in a solver worker, in turns."""
@@ -102,7 +100,7 @@ class Bench:
         ]
         with self._visit("site/") as page:
             for what, name, rate in cases:
-                problem = fl_core.problem_to_dict(shared_problem(name, max_aspect=5))
+                problem = fl_core.problem_to_dict(common.load(name, max_aspect=5))
                 _in_worker(page, rate, problem, WARM_UP_SECONDS)
                 pairs = [
                     (rate(problem, self._seconds), _in_worker(page, rate, problem, self._seconds))
@@ -111,7 +109,7 @@ class Bench:
                 native, pyodide = map(median, zip(*pairs, strict=True))
                 _report(f"{what} on {name}, native", f"{native:,.0f} evaluations/s")
                 figure = f"{pyodide:,.0f} evaluations/s, {pyodide / native:.2f} of native"
-                _report(f"{what} on {name}, Pyodide", figure, "at least 0.5" if name == "ab20" else "")
+                _report(f"{what} on {name}, Pyodide", figure)
 
     def redraws(self) -> None:
         """The app's own run against the same search with no progress at all, in turns."""
@@ -124,11 +122,10 @@ class Bench:
                     watched.append(result["evaluations"] / result["seconds"])
                     quiet.append(_in_worker(page, search_rate, result["problem"], self._seconds))
                     draws.append(per_second)
-            _report(f"redraws on {name}", f"{median(draws):.1f} a second", "at least 5")
+            _report(f"redraws on {name}", f"{median(draws):.1f} a second")
             _report(
                 f"their cost on {name}",
                 f"{1 - median(watched) / median(quiet):.1%} of the speed",
-                "under 10%",
             )
 
     def stop(self) -> None:
@@ -140,9 +137,7 @@ class Bench:
                 started = time.perf_counter()
                 _press(page, "Stop")
                 _wait_until_idle(page, polling=10)
-                _report(
-                    f"Stop, {method} on {name}", f"{time.perf_counter() - started:.2f} s", "at most 0.5 s"
-                )
+                _report(f"Stop, {method} on {name}", f"{time.perf_counter() - started:.2f} s")
 
     def _watched_run(self, page: Page) -> tuple[dict[str, Any], float]:
         def draws() -> int:
@@ -189,8 +184,8 @@ def _wait_until_idle(page: Page, polling: int) -> None:
         page.wait_for_timeout(polling)
 
 
-def _report(name: str, figure: str, target: str = "") -> None:
-    print(f"{name:<38}{figure:<46}{target and 'target: ' + target}", flush=True)
+def _report(name: str, figure: str) -> None:
+    print(f"{name:<38}{figure}", flush=True)
 
 
 def _write_bare_page(folder: Path) -> None:

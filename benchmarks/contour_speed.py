@@ -4,7 +4,7 @@ import argparse
 import time
 from dataclasses import replace
 
-from benchmarks.common import peak_megabytes, shared_problem  # isort: skip
+from benchmarks.common import peak_megabytes, load  # isort: skip
 
 import numpy as np
 
@@ -36,25 +36,25 @@ def with_lift(problem: Problem) -> Problem:
 
 
 def speed() -> None:
-    ab20, du62 = (shared_problem(name, metric="contour") for name in ("ab20", "du62"))
-    for label, problem, layouts, slicing, target in (
-        ("ab20, bays", ab20, 1000, False, " (target: 30,000)"),
-        ("ab20, slicing trees", ab20, 1000, True, " (target: 30,000)"),
-        ("ab20, bays", ab20, 50, False, ""),
-        ("ab20 with a dock in mid-floor", with_lift(ab20), 1000, False, ""),
-        ("ab20 with doors", ab20.with_settings(doors=True), 1000, False, ""),
-        ("du62, bays", du62, 1000, False, ""),
+    ab20, du62 = (load(name, metric="contour") for name in ("ab20", "du62"))
+    for label, problem, layouts, slicing in (
+        ("ab20, bays", ab20, 1000, False),
+        ("ab20, slicing trees", ab20, 1000, True),
+        ("ab20, bays", ab20, 50, False),
+        ("ab20 with a dock in mid-floor", with_lift(ab20), 1000, False),
+        ("ab20 with doors", ab20.with_settings(doors=True), 1000, False),
+        ("du62, bays", du62, 1000, False),
     ):
         found = rate(problem, layouts, slicing=slicing)
-        print(f"{label}, batches of {layouts}: {found:,.0f} full evaluations a second{target}", flush=True)
+        print(f"{label}, batches of {layouts}: {found:,.0f} full evaluations a second", flush=True)
 
 
 def memory() -> None:
-    du62 = shared_problem("du62", metric="contour")
+    du62 = load("du62", metric="contour")
     for problem in (du62, with_lift(du62)):
         rate(problem, 2000)
     solve(du62, Stop(seconds=5), seed=0)
-    print(f"du62, batches of 2000 and a 5 s search: peak of {peak_megabytes():.0f} MB (target: below 500)")
+    print(f"du62, batches of 2000 and a 5 s search: peak of {peak_megabytes():.0f} MB")
 
 
 def main() -> None:

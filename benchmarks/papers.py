@@ -145,7 +145,7 @@ def fixed_sizes(results: Results) -> Iterator[Row]:
                 printed, seconds = case.printed[variant], GROUP_SECONDS[int(variant[0])]
             elif label.startswith("exact"):
                 seconds = case.printed[f"seconds, {variant}"]
-            elif label == "dunker":
+            elif label.startswith("dunker"):
                 printed = case.printed["best"]
             ours = best(row, printed), cost(row.mean) * (row.runs > 1), str(row.runs), duration(row.seconds)
             yield [case.label, label, cost(printed), duration(seconds), *ours]

@@ -9,10 +9,10 @@ import tarfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks.common import ROOT
 from fl_core import Problem, problem_to_dict
 
 COMMIT = "be8f5a340dc67efda93f5bd2bfb49b9b20d1bd21"
-ROOT = Path(__file__).resolve().parents[1]
 # It uses only what 1.0.0 made public, and runs in the browser too.
 TRACE = """
 def trace(problem, seconds, seed, workers=1):

@@ -4,23 +4,23 @@
     python -m benchmarks.sites rows
     python -m benchmarks.sites double-rows
 
-The files come from ../shared/benchmarks. Every cost is checked against a plain sum of its own.
+The files come from ../shared/benchmarks. Without that folder, or under names such as sites-30 and row-15,
+problems are generated. Every cost is checked against a plain sum of its own.
 """
 
 import argparse
 import itertools
 import statistics
-import sys
 import time
 
-from benchmarks.common import SHARED, peak_megabytes  # first, since it sets the number of threads
+from benchmarks.common import SHARED, peak_megabytes, row, table  # first, since it sets the number of threads
 
 # isort: split
 import numpy as np
 
 from fl_core import Department, Flow, Problem, Stop, solve
 from fl_core.arrays import Array
-from fl_core.files import load_problem
+from fl_core.files import read
 
 QAPLIB = {
     "els19": 17212548, "had20": 6922, "tai20b": 122455319, "chr25a": 3796, "kra30a": 88900, "ste36a": 9526,
@@ -45,53 +45,65 @@ def _gaps(costs: list[float], known: float) -> str:
     return f"{mean:.3f}% | {worst:.3f}%"
 
 
-def qaplib(names: list[str], budgets: list[float], seeds: range) -> None:
-    print(
-        "| problem | best known | seconds | mean | worst | SciPy, mean | SciPy, worst |\n"
-        + "| --- " * 7
-        + "|"
+def _generated(name: str) -> str:
+    """The text of a file that stands in where ../shared is absent: `sites-N` or `row-N`."""
+    kind, _, count = name.partition("-")
+    size = int(count)
+    rng = np.random.default_rng(size)
+    first, second = (
+        np.triu(chart, 1) + np.triu(chart, 1).T for chart in rng.integers(100, size=(2, size, size))
     )
-    for name, seconds in itertools.product(names or QAPLIB, budgets):
-        path, known = SHARED / "sites" / f"{name}.dat", QAPLIB[name]
-        words = path.read_text().split()
+    rows = [*first, *second] if kind == "sites" else [rng.integers(1, 20, size), *first]
+    return "\n".join([count, *(" ".join(map(str, numbers)) for numbers in rows)])
+
+
+def _text(name: str, file: str) -> str:
+    return (SHARED / file).read_text() if name in QAPLIB or name in ROWS else _generated(name)
+
+
+def qaplib(names: list[str], budgets: list[float], seeds: range) -> None:
+    """For a generated problem, the best known cost is the least in its row."""
+    table("problem", "best known", "seconds", "mean", "worst", "SciPy, mean", "SciPy, worst")
+    names = names or (list(QAPLIB) if SHARED.is_dir() else ["sites-20", "sites-50"])
+    for name, seconds in itertools.product(names, budgets):
+        text = _text(name, f"sites/{name}.dat")
+        words = text.split()
         size = int(words[0])
         first, second = np.array(words[-2 * size**2 :], dtype=float).reshape(2, size, size)
-        problem, ours = load_problem(path), []
+        problem, ours = read([(f"{name}.dat", text)]).problem, []
         for seed in seeds:
-            result = solve(problem, Stop(seconds=seconds, target=known), seed=seed)
+            result = solve(problem, Stop(seconds=seconds), seed=seed)
             sites = np.array([int(p.site or 0) - 1 for p in result.layout.departments])
             assert result.cost in [
                 (a * b[sites][:, sites]).sum() for a, b in ((first, second), (second, first))
             ]
             ours.append(result.cost)
         theirs = [restarted_faq(first, second, seconds, seed) for seed in seeds]
-        print(
-            f"| {name} | {known:,} | {seconds:g} | {_gaps(ours, known)} | {_gaps(theirs, known)} |",
-            flush=True,
-        )
+        known = QAPLIB.get(name, min(ours + theirs))
+        row(name, f"{known:,.0f}", f"{seconds:g}", _gaps(ours, known), _gaps(theirs, known))
 
 
 def rows(names: list[str], budgets: list[float], seeds: range) -> None:
-    print("| problem | listed | seconds | mean | worst | longest run | proof |\n" + "| --- " * 7 + "|")
-    for name, seconds in itertools.product(names or ROWS, budgets):
-        path, known = SHARED / "rows" / f"{name}.txt", ROWS[name]
-        numbers = np.array(path.read_text().replace(",", " ").split(), dtype=float)
+    """For a generated problem, the best known cost is the proven one, or else the least in its row."""
+    table("problem", "best known", "seconds", "mean", "worst", "proven in")
+    names = names or (list(ROWS) if SHARED.is_dir() else ["row-12", "row-18"])
+    for name, seconds in itertools.product(names, budgets):
+        text = _text(name, f"rows/{name}.txt")
+        numbers = np.array(text.replace(",", " ").split(), dtype=float)
         size = int(numbers[0])
-        problem, chart = load_problem(path, pairs="once"), np.triu(numbers[1 + size :].reshape(size, size))
-        results = [
-            solve(problem, Stop(seconds=seconds, target=known), structure="row", seed=s) for s in seeds
-        ]
+        problem = read([(f"{name}.txt", text)], {"pairs": "once"}).problem
+        chart = np.triu(numbers[1 + size :].reshape(size, size))
+        results = [solve(problem, Stop(seconds=seconds), structure="row", seed=seed) for seed in seeds]
         for result in results:
             x = np.array([p.centre[0] for p in result.layout.departments])
             assert result.feasible and np.isclose(result.cost, (chart * np.abs(x - x[:, None])).sum())
-        proof = ""
+        costs, proof = [result.cost for result in results], ""
+        known = ROWS.get(name, min(costs))
         if size <= 20:
             proven = solve(problem, method="exact", structure="row")
-            assert proven.optimal and proven.run is not None
-            proof = f"{proven.cost:,g} in {proven.run.seconds:.2f} s"
-        longest = max(result.run.seconds for result in results if result.run)
-        gaps = _gaps([result.cost for result in results], known)
-        print(f"| {name} | {known:,} | {seconds:g} | {gaps} | {longest:.1f} s | {proof} |", flush=True)
+            assert proven.optimal and proven.run is not None and proven.cost <= known + 1e-6
+            known, proof = proven.cost, f"{proven.run.seconds:.2f} s"
+        row(name, f"{known:,.1f}", f"{seconds:g}", _gaps(costs, known), proof)
 
 
 def enumerated(lengths: Array, chart: Array, clearance: float, across: float) -> float:
@@ -114,21 +126,16 @@ def enumerated(lengths: Array, chart: Array, clearance: float, across: float) ->
 
 def double_rows(names: list[str], budgets: list[float], seeds: range) -> None:
     """Random problems, whose sizes are the `names`."""
-    print("| machines | seed | enumeration | found | after |\n" + "| --- " * 5 + "|")
+    table("machines", "seed", "enumeration", "found")
     for count, seed in itertools.product(map(int, names or ("5", "6")), seeds):
         rng = np.random.default_rng([count, seed])
         lengths, chart = rng.integers(2, 15, count), np.triu(rng.integers(-3, 11, (count, count)).clip(0), 1)
         machines = tuple(Department(str(k), length=float(a), width=2) for k, a in enumerate(lengths))
         flows = tuple(Flow(str(a), str(b), float(chart[a, b])) for a, b in np.argwhere(chart))
         least, problem = enumerated(lengths, chart, 1, 5), Problem(machines, flows, clearance=1, row_aisle=3)
-        result = solve(
-            problem, Stop(seconds=budgets[0], target=least + 1e-6), structure="double-row", seed=seed
-        )
-        assert result.feasible and result.run is not None
-        print(
-            f"| {count} | {seed} | {least:,.2f} | {result.cost:,.2f} | {result.run.seconds:.2f} s |",
-            flush=True,
-        )
+        result = solve(problem, Stop(seconds=budgets[0]), structure="double-row", seed=seed)
+        assert result.feasible
+        row(count, seed, f"{least:,.2f}", f"{result.cost:,.2f}")
 
 
 def main() -> None:
@@ -139,8 +146,6 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, nargs="+", default=[10.0])
     parser.add_argument("--seeds", type=int, default=1, help="how many, from 1 on")
     arguments = parser.parse_args()
-    if arguments.part != "double-rows" and not SHARED.is_dir():
-        sys.exit("Skipped: the reference folder ../shared/benchmarks is absent.")
     parts[arguments.part](arguments.names, arguments.seconds, range(1, arguments.seeds + 1))
     print(f"\nPeak memory: {peak_megabytes():.0f} MB")
 

@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-from benchmarks.common import SHARED, shared_problem  # isort: skip
+from benchmarks.common import SHARED, load  # isort: skip
 
 from benchmarks import release
 from benchmarks.curves import plot
@@ -28,7 +28,7 @@ Runner = Callable[[Problem, float, int], Trace]
 
 def _areas() -> dict[str, Problem]:
     problems = {name: load_instance(name) for name in ("du62", "p62")}
-    problems |= {"sc30": shared_problem("sc30")} if SHARED.is_dir() else {}
+    problems |= {"sc30": load("sc30")} if SHARED.is_dir() else {}
     return problems | {f"{count} departments": generate(count, seed=7) for count in (150, 600)}
 
 

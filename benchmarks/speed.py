@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.common import peak_megabytes, shared_problem  # isort: skip
+from benchmarks.common import peak_megabytes, load  # isort: skip
 
 import numpy as np
 
@@ -55,28 +55,23 @@ def search_rate(problem: Problem, seconds: float, structure: str | None = None, 
 
 
 def evaluator() -> None:
-    for problem in (shared_problem("ab20", 5), shared_problem("du62")):
+    for problem in (load("ab20", 5), load("du62")):
         ours, plain = evaluator_rate(problem_to_dict(problem)), c_rate(problem)
-        print(
-            f"{problem.name}: {ours:,.0f} a second, C loop {plain:,.0f}, ratio {ours / plain:.2f}"
-            " (target: 0.2)"
-        )
+        print(f"{problem.name}: {ours:,.0f} a second, C loop {plain:,.0f}, ratio {ours / plain:.2f}")
 
 
 def search() -> None:
     for structure in ("bay", "slicing", None):
-        rate = search_rate(shared_problem("ab20", 5), 4, structure)
-        print(f"ab20, whole search, {structure or 'both'}: {rate:,.0f} a second (target: 700,000)")
-    print(f"peak memory: {peak_megabytes():.0f} MB (target: under 300)")
+        rate = search_rate(load("ab20", 5), 4, structure)
+        print(f"ab20, whole search, {structure or 'both'}: {rate:,.0f} a second")
+    print(f"peak memory: {peak_megabytes():.0f} MB")
 
 
 def workers() -> None:
-    problem = shared_problem("ab20", 5)
+    problem = load("ab20", 5)
     ratios = sorted(search_rate(problem, 6, workers=2) / search_rate(problem, 6) for _ in range(3))
     listed = ", ".join(f"{ratio:.2f}" for ratio in ratios)
-    print(
-        f"ab20, three pairs of 6 s runs: two workers do {listed} times the evaluations of one (target: 1.8)"
-    )
+    print(f"ab20, three pairs of 6 s runs: two workers do {listed} times the evaluations of one")
 
 
 def scaling() -> None:
@@ -91,7 +86,7 @@ def scaling() -> None:
                 f"whole search of bays {each / bays:.1f} ns",
                 flush=True,
             )
-    print(f"peak memory: {peak_megabytes():.0f} MB (target: under 1,000)")
+    print(f"peak memory: {peak_megabytes():.0f} MB")
 
 
 def main() -> None:

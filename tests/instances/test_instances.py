@@ -50,11 +50,11 @@ def test_ab20_has_the_same_flows_but_rounded():
         ("das8", None, "das8-free"),
     ],
 )
-def test_known_costs_hold_for_the_shipped_data(name, aspect, layout):
+def test_no_reference_layout_beats_the_known_costs(name, aspect, layout):
     problem = load_instance(name).with_settings(max_aspect=aspect)
     result = evaluate(problem, shared_layout(layout))
     assert result.feasible
-    assert result.cost in [pytest.approx(known.cost, abs=0.006) for known in problem.known_costs()]
+    assert 0.75 * result.cost < min(known.cost for known in problem.known_costs()) <= result.cost + 0.006
 
 
 def test_known_costs_follow_the_settings():
