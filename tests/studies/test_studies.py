@@ -11,6 +11,7 @@ import pytest
 
 from fl_core import InputError
 from fl_core.cli import main
+from fl_core.instances import load_instance
 from fl_core.studies import executors, run_study
 from fl_core.studies.study_file import load_study
 from fl_core.studies.summary import Record, summarize
@@ -78,7 +79,8 @@ def test_the_command_writes_runs_summary_plots_and_layouts(write, tmp_path, caps
     assert (len(runs), len(summary)) == (8, 4)
     costs = [float(row["cost"]) for row in runs[:2]]
     expected = {"best": min(costs), "mean": statistics.mean(costs), "worst": max(costs), "feasible_share": 1}
-    expected |= {"deviation": statistics.stdev(costs), "gap": min(costs) / 4466.5 - 1}
+    known = min(k.cost for k in load_instance("ab20").with_settings(max_aspect=10).known_costs())
+    expected |= {"deviation": statistics.stdev(costs), "gap": min(costs) / known - 1}
     assert {key: float(summary[0][key]) for key in expected} == pytest.approx(expected)
     assert f"| ab20 max_aspect=10 | 4,633.3 | 4,466.50 | {min(costs):,.2f}" in capsys.readouterr().out
     pictures = {path.stem: ElementTree.parse(path) for path in (folder / "plots").iterdir()}
