@@ -16,6 +16,10 @@ from fl_core.model.problem import Problem
 from fl_core.search.stop import Stop
 
 
+DESCRIPTIVE = "source", "notes", "references"
+"""The keys of a problem file that no run depends on."""
+
+
 def slug(text: str) -> str:
     """A part of a file name."""
     return re.sub(r"[^a-z0-9.]+", "-", text.lower())[:40].strip("-.") or "x"
@@ -63,12 +67,16 @@ class Job:
     seed: int
     stop: Stop
 
-    def order(self) -> str:
-        """All that decides the outcome, as JSON: what a worker is sent."""
-        case, approach = self.case, self.approach
+    def order(self, description: Mapping[str, Any] | None = None) -> str:
+        """What a worker is sent, as JSON. A `description` replaces the problem's `DESCRIPTIVE` keys."""
+        case, approach, problem = self.case, self.approach, problem_to_dict(self.case.problem)
+        if description is not None:
+            problem = {key: value for key, value in problem.items() if key not in DESCRIPTIVE} | {
+                **description
+            }
         order = {
             "format": FORMAT,
-            "problem": problem_to_dict(case.problem),
+            "problem": problem,
             "layout": case.layout and layout_to_dict(case.layout),
             "surrogate": case.surrogate,
             "command": approach.command,
@@ -83,7 +91,15 @@ class Job:
     @cached_property
     def key(self) -> str:
         """Names the run's file. An edit that could change the outcome changes it; a new label does not."""
-        return f"{slug(self.case.problem.name)}-{self.approach.method}-{self.seed}-{digest(self.order())}"
+        return self.key_with(None)
+
+    @property
+    def stem(self) -> str:
+        return f"{slug(self.case.problem.name)}-{self.approach.method}-{self.seed}"
+
+    def key_with(self, description: Mapping[str, Any] | None) -> str:
+        """The key that this run had while its problem had that description."""
+        return f"{self.stem}-{digest(self.order(description))}"
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,9 @@
 
 import json
 import os
+from collections import defaultdict
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from fl_core.errors import InputError
@@ -12,7 +13,7 @@ from fl_core.files.records import FORMAT, dump_json
 from fl_core.model.values import check_whole
 from fl_core.studies import executors, plots, tables
 from fl_core.studies.orders import Outcome
-from fl_core.studies.plan import Job, Study, digest, slug
+from fl_core.studies.plan import DESCRIPTIVE, Job, Study, digest, slug
 from fl_core.studies.study_file import load_study
 from fl_core.studies.summary import Record, Summary, summarize
 
@@ -37,7 +38,7 @@ def run_study(
     check_whole("The number of workers", workers, 1)
     folder = _prepare(Path(folder))
     jobs = {job.key: job for job in study.jobs}
-    records = {key: record for key in jobs if (record := _read(folder, key))}
+    records = _stored(folder, jobs)
     pending = [job for key, job in jobs.items() if key not in records]
     notify = on_progress or (lambda over, total: None)
     notify(len(records), len(jobs))
@@ -78,6 +79,23 @@ def _store(folder: Path, key: str, outcome: Outcome) -> Record:
         return Record(error=outcome["error"])
     write_atomic(folder / _layout_file(key), dump_json(outcome))
     return _record(folder, key, outcome)
+
+
+def _stored(folder: Path, jobs: dict[str, Job]) -> dict[str, Record]:
+    """The runs that are done, also those from before a problem's notes or known costs changed."""
+    records = {key: record for key in jobs if (record := _read(folder, key))}
+    stems = {job.stem for key, job in jobs.items() if key not in records}
+    descriptions: dict[str, set[str]] = defaultdict(set)
+    for path in (folder / "layouts").glob("*.json"):
+        if path.stem not in jobs and (stem := path.stem.rpartition("-")[0]) in stems:
+            with suppress(OSError, ValueError, KeyError, TypeError):
+                problem = json.loads(path.read_text(encoding="utf-8"))["problem"]
+                descriptions[stem].add(json.dumps({k: problem[k] for k in DESCRIPTIVE if k in problem}))
+    for key, job in jobs.items():
+        for description in sorted(descriptions[job.stem]):
+            if key not in records and (record := _read(folder, job.key_with(json.loads(description)))):
+                records[key] = record
+    return records
 
 
 def _read(folder: Path, key: str) -> Record | None:

@@ -65,3 +65,14 @@ def test_a_study_resumes_without_repeating_a_run(tmp_path):
     )
     (run,) = (STORED / "study" / "layouts").iterdir()
     assert counts == [(1, 1)] and row.best == stored(run)["cost"]
+
+
+def test_runs_on_a_shipped_problem_outlive_its_new_known_costs(tmp_path):
+    shutil.copytree(STORED / "shipped-study", tmp_path / "study")
+    counts = []
+    rows = run_study(
+        STORED / "shipped-study.toml", tmp_path / "study", on_progress=lambda *count: counts.append(count)
+    )
+    costs = sorted(stored(run)["cost"] for run in (STORED / "shipped-study" / "layouts").iterdir())
+    assert counts == [(2, 2)] and [row.best for row in rows] == costs
+    assert rows[0].reference < 8587.05  # the known cost that those runs hold

@@ -82,7 +82,7 @@ def test_the_command_writes_runs_summary_plots_and_layouts(write, tmp_path, caps
     known = min(k.cost for k in load_instance("ab20").with_settings(max_aspect=10).known_costs())
     expected |= {"deviation": statistics.stdev(costs), "gap": min(costs) / known - 1}
     assert {key: float(summary[0][key]) for key in expected} == pytest.approx(expected)
-    assert f"| ab20 max_aspect=10 | 4,633.3 | 4,466.50 | {min(costs):,.2f}" in capsys.readouterr().out
+    assert f"| ab20 max_aspect=10 | 4,633.3 | {known:,.2f} | {min(costs):,.2f}" in capsys.readouterr().out
     pictures = {path.stem: ElementTree.parse(path) for path in (folder / "plots").iterdir()}
     assert len(pictures) == 3 and len(pictures["gaps"].findall("{*}circle")) == 8 + 2
     assert_rescored(folder, runs[-1])
