@@ -15,7 +15,6 @@ from fl_core.model.layout import Layout
 from fl_core.model.problem import Problem
 from fl_core.search.stop import Stop
 
-
 DESCRIPTIVE = "source", "notes", "references"
 """The keys of a problem file that no run depends on."""
 

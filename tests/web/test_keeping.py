@@ -72,6 +72,20 @@ def test_a_kept_layout_of_another_problem_comes_back_with_its_problem(visit):
     assert page.shown == kept
 
 
+def test_a_kept_layout_returns_to_its_shipped_problem_after_the_known_costs_change(visit):
+    page = visit()
+    page.do("choose_problem", "das8")
+    cost = page.shown.cost
+    page.do("keep")
+    page.do("choose_problem", "workshop")
+    text = page.host.load("project")
+    assert "8778.3" in text
+    page = visit(storage={"project": text.replace("8778.3", "9000")})
+    page.do("show_kept", 0)
+    assert page.state.key == "das8" and page.shown.cost == cost
+    assert page.state.problem.known_costs()[0].cost == 8778.3
+
+
 def test_what_was_understood_comes_before_the_problem_is_taken(visit):
     page = visit()
     page.do("upload", False, [("chart.csv", CHART.encode()), ("areas.csv", AREAS.encode())])

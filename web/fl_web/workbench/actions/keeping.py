@@ -53,8 +53,10 @@ def show_result(session: Session, result: Result, place: str = "") -> None:
 def _home_of(session: Session, result: Result, key: str) -> State:
     """The problem of this result: in the catalogue, among the user's own, or else as a new one of theirs."""
     settings = session.state.settings.for_another_problem()
-    if key in session.catalogue and session.catalogue.problem(key) == result.problem:
-        return State.opening(result.problem, key, settings)
+    if key in session.catalogue:
+        listed = session.catalogue.problem(key)  # its known costs may be newer than the stored layout's
+        if listed == replace(result.problem, references=listed.references, notes=listed.notes):
+            return State.opening(listed, key, settings)
     same = (state for state in session.document.own.values() if state.problem == result.problem)
     return next(same, None) or State.opening(result.problem, "", settings)
 
