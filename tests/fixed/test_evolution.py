@@ -8,6 +8,7 @@ import pytest
 
 from fl_core import Floor, InputError, Search, Stop, evaluate, solve
 from fl_core.fixed import group_by_flow
+from fl_core.instances import generate
 from fl_core.solvers.papers.dunker import coevolution
 from fl_core.solvers.papers.dunker.areas import Areas
 from fl_core.solvers.papers.dunker.coevolution import Params, form_groups, next_slack
@@ -164,3 +165,15 @@ def test_parallel_groups_give_the_serial_result():
         solve(plain(6, 2), Stop(evaluations=60), method="coevolution", seed=0, workers=w) for w in (1, 2)
     )
     assert one.layout == two.layout and (one.run.workers, two.run.workers) == (1, 2)
+
+
+@pytest.mark.parametrize("method", ["dunker", "coevolution"])
+def test_the_first_layout_owes_nothing_to_the_flows(method):
+    """Else a paper's method could report the default method's work as its own."""
+    problem = generate(20, 1, fixed_size=True)
+    other = replace(problem, flows=generate(20, 2, fixed_size=True).flows)
+    first = [
+        next(p.best for p in Search(one, method=method, seed=0) if p.best.feasible)
+        for one in (problem, other)
+    ]
+    assert (first[0].layout.edges() == first[1].layout.edges()).all()

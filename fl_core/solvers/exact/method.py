@@ -96,7 +96,7 @@ class _Proof:
     def _heuristic(self) -> Iterator[Step]:
         """Anneal, for at most a quarter of the time. Without the heuristic, one step gives a layout."""
         evaluations = min(60 * self.scene.items**4, 1_000_000) if self.params.heuristic else 1
-        for step in burst(self.context, evaluations, 0.25):
+        for step in burst(self.context, self.context.problem, evaluations, 0.25):
             yield replace(step, bound=self.scene.fixed_cost, optimal=False)
 
     @property
