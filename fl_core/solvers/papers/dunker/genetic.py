@@ -39,7 +39,7 @@ class Settings:
     generations: int = 1000
     poses: str = "auto"
     watch: str = "average"
-    duplicates: str = "kept"
+    duplicates: str = "replaced"
 
     def __post_init__(self) -> None:
         check_range(self, "crossovers mutations min_change generations", 0)
