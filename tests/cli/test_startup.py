@@ -1,6 +1,7 @@
 """Ctrl-C while the command is still importing."""
 
 import os
+import signal
 import subprocess
 import sys
 
@@ -10,6 +11,11 @@ import pytest
 INTERRUPTING = "import signal\nsignal.raise_signal(signal.SIGINT)\n"
 
 
+def as_in_a_terminal():
+    """A shell's background jobs, and their children, ignore Ctrl-C."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.mark.parametrize(
     ("how", "quiet"), [("-m fl_core --version", True), ("-c __import__('fl_core')", False)]
 )
@@ -17,5 +23,6 @@ def test_only_the_command_ends_quietly(how, quiet, tmp_path):
     (tmp_path / "numpy.py").write_text(INTERRUPTING)
     path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
     command = [sys.executable, *how.split()]
-    done = subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True)
+    env = os.environ | {"PYTHONPATH": path}
+    done = subprocess.run(command, env=env, capture_output=True, text=True, preexec_fn=as_in_a_terminal)
     assert (done.returncode, done.stderr) == (130, "") if quiet else "KeyboardInterrupt" in done.stderr

@@ -9,6 +9,7 @@ import pytest
 from fl_core import InputError
 from fl_core.studies import executors
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
 
@@ -25,7 +26,10 @@ def test_a_run_that_kills_its_workers_takes_no_other_with_it(monkeypatch, tmp_pa
 
     monkeypatch.setattr(executors, "execute", execute)
     settings = LOOPBACK | {"scheduler_kwargs": {"dashboard": False, "allowed_failures": 0}}
-    with distributed.LocalCluster(0, 1, local_directory=str(tmp_path), **settings) as cluster:
+    with (
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),  # a slow restart is no loss
+        distributed.LocalCluster(0, 1, local_directory=str(tmp_path), **settings) as cluster,
+    ):
         submit = distributed.Client.submit
 
         def submit_then_start(client, function, order, **options):
@@ -37,6 +41,8 @@ def test_a_run_that_kills_its_workers_takes_no_other_with_it(monkeypatch, tmp_pa
 
         monkeypatch.setattr(distributed.Client, "submit", submit_then_start)
         found = list(executors.on_cluster(jobs("deadly", "a", "b"), cluster.scheduler_address))
+        with distributed.Client(cluster) as client:
+            client.wait_for_workers(1)  # Dask can't close a worker that it is in the middle of restarting
     outcomes = {job.order(): outcome for job, outcome in found}
     assert len(found) == 3 and "died" in outcomes.pop("deadly")["error"]
     assert outcomes == {"a": {"done": "a"}, "b": {"done": "b"}}
