@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from fl_core.cli import main
+from tests.terminal import as_in_a_terminal
 
 
 def test_solve_writes_what_evaluate_confirms(tmp_path, capsys):
@@ -109,7 +110,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best(tmp_path):
         command,
         stdout=subprocess.PIPE,
         stderr=child_end,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=as_in_a_terminal,
     ) as process:
         os.close(child_end)
         shown, deadline = b"", time.monotonic() + 60

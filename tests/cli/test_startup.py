@@ -1,19 +1,15 @@
 """Ctrl-C while the command is still importing."""
 
 import os
-import signal
 import subprocess
 import sys
 
 import pytest
 
+from tests.terminal import as_in_a_terminal
+
 # Stands in for NumPy, and presses Ctrl-C as it is imported.
 INTERRUPTING = "import signal\nsignal.raise_signal(signal.SIGINT)\n"
-
-
-def as_in_a_terminal():
-    """A shell's background jobs, and their children, ignore Ctrl-C."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 @pytest.mark.parametrize(
