@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Bad input. The message names the place and the cure, and is fit to show to a user."""
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest of `choices`, or lists them."""
     known = list(choices)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from fl_core.cli.reading import add_reader_options, read_problem_file
 from fl_core.cli.sparing import check_spares, named_files
-from fl_core.errors import InputError, suggest
+from fl_core.errors import InputError, counted, suggest
 from fl_core.files.atomic import check_writable
 from fl_core.files.outputs import export, output_format, save
 from fl_core.files.reader import open_file, read_layout
@@ -122,7 +122,7 @@ def report(result: Result, arguments: argparse.Namespace) -> int:
 def summary(result: Result) -> str:
     """A result in a few lines."""
     problem, run = result.problem, result.run
-    lines = [f"Problem: {problem.name} ({len(problem.departments)} departments, {len(problem.flows)} flows)"]
+    lines = [f"Problem: {problem.name} ({size_of(problem)})"]
     if run is not None:
         seed = "" if run.seed is None else f", seed {run.seed}"
         work = f"{run.evaluations:,} evaluations in " if run.evaluations else ""
@@ -153,3 +153,7 @@ def summary(result: Result) -> str:
     if (case := report_case(result, None)) and case.moves:
         lines += ["Against today's layout:", *(f"  {title}: {text}" for title, text in case_lines(case))]
     return "\n".join(lines)
+
+
+def size_of(problem: Problem) -> str:
+    return f"{counted(len(problem.departments), 'department')}, {counted(len(problem.flows), 'flow')}"

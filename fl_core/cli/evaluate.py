@@ -44,8 +44,7 @@ def _breakdown(result: Result) -> str:
         lines.append(
             f"{name:{width}}  {by:12} {flow.amount:12,.2f} {flow.distance:12,.2f} {flow.cost:16,.2f}"
         )
-    lines += ["", "With every flow under one metric:"]
-    lines += [
-        f"{m:{width}}  {cost:16,.2f}" for m, cost in cost_by_metric(result.problem, result.layout).items()
-    ]
+    if costs := cost_by_metric(result.problem, result.layout):
+        lines += ["", "With every flow under one metric:"]
+        lines += [f"{metric:{width}}  {cost:16,.2f}" for metric, cost in costs.items()]
     return "\n".join(lines)

@@ -3,7 +3,7 @@
 import argparse
 import textwrap
 
-from fl_core.cli.common import Commands
+from fl_core.cli.common import Commands, size_of
 from fl_core.files import export, save
 from fl_core.instances import generate, instance_names, load_instance
 from fl_core.instances.generator import FLOW_PATTERNS
@@ -26,15 +26,22 @@ def register(commands: Commands) -> None:
     parser.set_defaults(run=_generate)
 
 
+def _kind(problem: Problem) -> str:
+    if problem.sites:
+        return "on sites"
+    if problem.fixed_size:
+        return "fixed size"
+    return "mixed" if any(d.fixed_size for d in problem.departments) else "by area"
+
+
 def _instances(arguments: argparse.Namespace) -> int:
     if arguments.name is None:
         if arguments.output:
             arguments.usage_error("--output needs the NAME of an instance")
         print(f"{'name':<13}{'departments':>11}{'flows':>7}  {'kind':<12}source")
         for problem in map(load_instance, instance_names()):
-            kind = "fixed size" if problem.fixed_size else "by area"
             size = f"{len(problem.departments):>11}{len(problem.flows):>7}"
-            print(f"{problem.name:<13}{size}  {kind:<12}{problem.source.split('. ')[0]}")
+            print(f"{problem.name:<13}{size}  {_kind(problem):<12}{problem.source.split('. ')[0]}")
         return 0
     problem = load_instance(arguments.name)
     print(_description(problem))
@@ -46,7 +53,7 @@ def _instances(arguments: argparse.Namespace) -> int:
 def _description(problem: Problem) -> str:
     floor = f"{problem.floor.width:g} x {problem.floor.height:g}" if problem.floor else "open"
     lines = [
-        f"{problem.name}: {len(problem.departments)} departments, {len(problem.flows)} flows, floor {floor}",
+        f"{problem.name}: {size_of(problem)}, floor {floor}",
         textwrap.fill(f"Source: {problem.source}", 100),
         textwrap.fill(f"Notes: {problem.notes}", 100),
     ]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
 
-from fl_core.errors import InputError
+from fl_core.errors import InputError, counted
 from fl_core.files import limits
 from fl_core.files.building import Building, NoOutline, read_building, with_building
 from fl_core.files.choices import Block, Choices
@@ -257,8 +257,8 @@ def _headline(problem: Problem) -> str:
     period = f" per {problem.units.period}" if problem.units.period else ""
     apart = f" Pairs to keep apart: {len(problem.apart)}." if problem.apart else ""
     return (
-        f"Read {count:,} departments{sizes} and "
-        f"{len(problem.flows):,} flows ({total:,.10g}{period} in all), on {where}.{apart}"
+        f"Read {counted(count, 'department')}{sizes} and "
+        f"{counted(len(problem.flows), 'flow')} ({total:,.10g}{period} in all), on {where}.{apart}"
     )
 
 

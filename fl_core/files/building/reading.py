@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fl_core.arrays import Array
-from fl_core.errors import InputError, suggest
+from fl_core.errors import InputError, counted, suggest
 from fl_core.files.building.figures import open_sheet
 from fl_core.files.building.geometry import TangleError
 from fl_core.files.building.scale import drawing_unit, everyday_unit, table_unit
@@ -191,10 +191,6 @@ def _figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.5g}"
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _statement(building: Building, found: Survey, unit_chosen: bool) -> Iterator[str]:
     floor, frame, unit, outline = building.floor, building.frame, building.unit, found.outline
     assert floor is not None and frame is not None
@@ -204,9 +200,9 @@ def _statement(building: Building, found: Survey, unit_chosen: bool) -> Iterator
     yield (
         f"{building.name}: the floor is {_figure(floor.width)} x {_figure(floor.height)} {unit}, with "
         f"{_figure(free)} {unit}² inside the walls. It is the {face} on layer {_listed(outline.layers)}"
-        + f", closed across {_counted(len(outline.doors), 'gap')}" * bool(len(outline.doors))
+        + f", closed across {counted(len(outline.doors), 'gap')}" * bool(len(outline.doors))
         + "."
-        + f" What lies outside the walls is blocked, in {_counted(len(outside), 'part')}." * bool(outside)
+        + f" What lies outside the walls is blocked, in {counted(len(outside), 'part')}." * bool(outside)
     )
     yield _unit_note(found.clues.header, frame, unit, unit_chosen)
     if found.lost:
@@ -216,19 +212,19 @@ def _statement(building: Building, found: Survey, unit_chosen: bool) -> Iterator
         sizes = sorted(m.size / frame.scale for m in found.columns)
         across = " to ".join(dict.fromkeys(f"{size:.3g}" for size in (sizes[0], sizes[-1])))
         pillars = sum(b.pillar for b in building.blocked)
-        larger = f" and {_counted(len(sizes) - pillars, 'obstacle')}" * (len(sizes) > pillars)
+        larger = f" and {counted(len(sizes) - pillars, 'obstacle')}" * (len(sizes) > pillars)
         layers = _listed(sorted({m.layer for m in found.columns}))
-        yield f"Took {_counted(pillars, 'pillar')}{larger}, {across} {unit} across, from layer {layers}."
+        yield f"Took {counted(pillars, 'pillar')}{larger}, {across} {unit} across, from layer {layers}."
     else:
         yield "No columns were taken."
     turn = f", and the hall is turned by {found.angle:.4g} degrees" * bool(found.angle)
     yield f"The floor's lower left corner is at ({frame.x:.12g}, {frame.y:.12g}) in the drawing{turn}."
     if found.inner:
-        yield f"Not taken: {_counted(found.inner, 'line')} inside the hall, such as inner walls or machines."
+        yield f"Not taken: {counted(found.inner, 'line')} inside the hall, such as inner walls or machines."
     if unused := set(building.layers) - set(outline.layers) - {m.layer for m in found.columns}:
         yield f"Layers not taken: {_listed(sorted(unused))}."
     if building._unread:
-        yield f"Not read: {_counted(building._unread, 'damaged or external object')} in the drawing."
+        yield f"Not read: {counted(building._unread, 'damaged or external object')} in the drawing."
 
 
 def _unit_note(header: str | None, frame: DrawingFrame, target: str | None, chosen: bool) -> str:
