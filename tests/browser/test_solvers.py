@@ -75,9 +75,12 @@ def test_the_default_search_starts_without_scipy_and_gets_it_on_the_way(new_visi
     has_scipy = "() => self.pyodide?.runPython(\"'scipy.optimize' in __import__('sys').modules\")"
     wait_until(lambda: any(worker.evaluate(has_scipy) for worker in solvers(page)), page)
     before = job.heard("progress")
-    job.wait_for(f"len(heard['progress']) > {len(before)}")
+    # A step may report without having evaluated anything.
+    job.wait_for(f"heard['progress'][-1]['evaluations'] > {before[-1]['evaluations']}")
     job.python("job.stop()")
-    assert job.result()["evaluations"] > before[-1]["evaluations"]  # It was not started again.
+    assert job.result()["evaluations"] > before[-1]["evaluations"]
+    counts = [record["evaluations"] for record in job.heard("progress")]
+    assert counts == sorted(counts)  # It was not started again.
 
 
 def test_stop_during_exact_keeps_the_best_layout_and_the_bound(bench):
